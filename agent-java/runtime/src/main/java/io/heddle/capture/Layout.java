@@ -1,0 +1,90 @@
+package io.heddle.capture;
+
+/**
+ * The records that probes write and the native side reads. The Rust build reads its constants from
+ * this file, so each is an {@code int} with a decimal literal.
+ *
+ * <p>A record is a run of 64-bit words. Its first word holds, from the low end: the tag (5 bits),
+ * the site (23 bits), the kind (4 bits) and an id (32 bits). Text is a word with its length in
+ * UTF-16 units, then the units, four to a word, low end first.
+ */
+public final class Layout {
+  private Layout() {}
+
+  public static final int SITE_SHIFT = 5;
+  public static final int SITE_BITS = 23;
+  public static final int KIND_SHIFT = 28;
+  public static final int ID_SHIFT = 32;
+
+  // Steps on the variable that the id names. The second word holds the step's ticket in its low
+  // half and the number of tickets that it uses up in its high half. A variable's tickets count
+  // from 0 and wrap; its steps are merged in their order. Further words are listed.
+  public static final int ACQUIRE = 1;
+  public static final int RELEASE = 2;
+  public static final int ACQUIRE_RELEASE = 3;
+  public static final int REPLACE = 4;
+
+  /** Uses up tickets and does nothing else. */
+  public static final int PASS = 5;
+
+  /** Value. */
+  public static final int READ = 6;
+
+  /** Value. */
+  public static final int FIELD_READ = 7;
+
+  /** Value before, value. */
+  public static final int WRITE_BEGIN = 8;
+
+  /** Value before, value. */
+  public static final int FIELD_WRITE_BEGIN = 9;
+
+  /** Value before, old value, new value, and {@link #ACQUIRES} and {@link #RELEASES}. */
+  public static final int UPDATE_BEGIN = 10;
+
+  public static final int WRITE_END = 11;
+
+  public static final int ACQUIRES = 1;
+  public static final int RELEASES = 2;
+
+  /** The id holds the number of operands (8 bits), the event (8) and the property (16). */
+  public static final int EVENT = 12;
+
+  /**
+   * Holds this thread back until another has been merged up to a position, so that events on one
+   * object keep their order in time. It is not an edge. The id is the other thread; then come its
+   * serial and the position, in words from the start of its stream.
+   */
+  public static final int AFTER = 13;
+
+  /** The thread's serial, then its name as text. */
+  public static final int NAME = 14;
+
+  /** The site is the running test method; 0 is none. */
+  public static final int TEST = 15;
+
+  /** The id is the number of losses so far. */
+  public static final int EPOCH = 16;
+
+  public static final int END = 17;
+
+  // An operand's first word has its type in the low 8 bits.
+  public static final int NULL = 0;
+
+  /** The class in the next 24 bits, the object in the high 32. */
+  public static final int OBJECT = 1;
+
+  /** The value in the high 32 bits, as for {@link #CHAR} and {@link #INT}. */
+  public static final int BOOLEAN = 2;
+
+  public static final int CHAR = 3;
+  public static final int INT = 4;
+
+  /** The value in a second word, as for {@link #DOUBLE}. */
+  public static final int LONG = 5;
+
+  public static final int DOUBLE = 6;
+
+  /** A word with the hash of the whole string, then its start as text. */
+  public static final int STRING = 7;
+}

@@ -1,0 +1,1 @@
+//! The JVMTI agent: decides what to rewrite, owns the buffers and drains them.

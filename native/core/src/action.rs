@@ -1,0 +1,173 @@
+//! What a program does, as the analysis sees it.
+
+/// A live thread. Ids are small and dense, and are used again after [`Action::End`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ThreadId(pub u32);
+
+/// An object that events bind, or a variable that threads release and acquire.
+/// Ids are small and dense, and are used again after [`Sink::free`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ObjectId(pub u32);
+
+/// A place in the program's code: see [`Definition`](crate::names::Definition).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SiteId(pub u32);
+
+/// The name of an object's class: see [`Definition`](crate::names::Definition).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClassId(pub u32);
+
+/// A family of synchronization that `sync=` switches on or off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Kind {
+    Threads,
+    Monitors,
+    Volatile,
+    ClassInit,
+    Locks,
+    Collections,
+    Tasks,
+    Fields,
+    /// Edges that the user asked for: `[[sync]]`, `atomic = true` and the Java API. Always on.
+    Declared,
+}
+
+impl Kind {
+    /// Every kind, indexed by its discriminant.
+    pub const ALL: [Kind; 9] = [
+        Kind::Threads,
+        Kind::Monitors,
+        Kind::Volatile,
+        Kind::ClassInit,
+        Kind::Locks,
+        Kind::Collections,
+        Kind::Tasks,
+        Kind::Fields,
+        Kind::Declared,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::Threads => "threads",
+            Kind::Monitors => "monitors",
+            Kind::Volatile => "volatile",
+            Kind::ClassInit => "classinit",
+            Kind::Locks => "locks",
+            Kind::Collections => "collections",
+            Kind::Tasks => "tasks",
+            Kind::Fields => "fields",
+            Kind::Declared => "declared",
+        }
+    }
+}
+
+/// An operand of an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Null,
+    Object {
+        id: ObjectId,
+        class: ClassId,
+    },
+    Bool(bool),
+    Char(u16),
+    /// A `byte`, `short`, `int` or `long`, or its box.
+    Int(i64),
+    /// The bits of a `double`; a `float` is widened first.
+    Float(u64),
+    /// A string, by a 64-bit hash of its content. [`Sink::text`] has given its characters.
+    Text(u64),
+}
+
+/// A step of synchronization on one variable. The steps on a variable arrive in the order in which
+/// their probes ran.
+///
+/// A volatile access that overlaps no write arrives as a plain `Acquire`, `Release` or
+/// `AcquireRelease`. The other steps describe overlaps, where values have to decide. A value is a
+/// primitive's bits or a reference's identity hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyncOp {
+    /// Follows every release of the variable so far, and every finished write.
+    Acquire,
+    /// Adds to the variable's earlier releases.
+    Release,
+    AcquireRelease,
+    /// Like `Release`, but forgets the earlier releases: a slot that holds a new element.
+    Replace,
+    /// A volatile read. No other step on the variable fell between the access and this one.
+    Read {
+        value: u64,
+    },
+    /// A store that takes effect at some time before this thread's `WriteEnd`. The variable held
+    /// `before` at some time between this step and the store.
+    WriteBegin {
+        before: u64,
+        value: u64,
+    },
+    /// Like `WriteBegin`, for a successful read-modify-write from `old` to `new`.
+    UpdateBegin {
+        before: u64,
+        old: u64,
+        new: u64,
+        acquires: bool,
+        releases: bool,
+    },
+    /// Like `WriteBegin`, for a plain field, whose readers follow only the write that they see.
+    FieldWriteBegin {
+        before: u64,
+        value: u64,
+    },
+    /// Like `Read`, for a plain field.
+    FieldRead {
+        value: u64,
+    },
+    /// Ends the write that this thread began with its previous action.
+    WriteEnd,
+}
+
+/// One occurrence of an event of a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event<'a> {
+    /// An index into the analysis's properties.
+    pub property: u16,
+    /// An index into that property's events.
+    pub event: u16,
+    pub site: SiteId,
+    /// The values of the event's `binds`, then those of its `captures`.
+    pub operands: &'a [Value],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action<'a> {
+    /// A thread's first action, and again whenever it is renamed. `serial` is never used twice.
+    /// Start and join edges arrive as releases and acquires like any other.
+    Name {
+        serial: u64,
+        name: &'a str,
+    },
+    /// A thread's last action.
+    End,
+    Sync {
+        op: SyncOp,
+        var: ObjectId,
+        kind: Kind,
+        site: SiteId,
+    },
+    Event(Event<'a>),
+    /// The test method during which this thread's next events happen.
+    Test(Option<SiteId>),
+    /// This thread's next events happen after the program's `n`th loss of actions. Events are
+    /// compared only within one epoch, so a lost edge causes no warning. Threads begin in epoch 0.
+    Epoch(u32),
+}
+
+/// Takes a run's actions in an order that agrees with happens-before.
+pub trait Sink {
+    fn act(&mut self, thread: ThreadId, action: Action<'_>);
+
+    /// The object or variable is gone: no later action mentions it.
+    fn free(&mut self, id: ObjectId);
+
+    /// Gives the characters, perhaps cut short, of a [`Value::Text`] in the next event.
+    fn text(&mut self, _hash: u64, _text: &str) {}
+}

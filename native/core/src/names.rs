@@ -1,0 +1,36 @@
+//! What the ids in actions stand for.
+
+use crate::action::{ClassId, SiteId};
+
+/// A line of the program.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Location {
+    /// The binary name, with dots.
+    pub class: String,
+    pub method: String,
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    /// Whether the class came from a jar or the JDK, not from a folder of the user's own classes.
+    pub library: bool,
+}
+
+/// A definition, which arrives before any report that needs it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Definition {
+    Site(SiteId, Location),
+    Class(ClassId, String),
+    /// A sample of the call stack, innermost frame first, at one site on one thread.
+    Stack {
+        site: SiteId,
+        thread_serial: u64,
+        frames: Vec<Location>,
+    },
+    /// Something that the agent could not watch, and why. `loses_actions` makes the run incomplete.
+    Skipped {
+        what: String,
+        reason: String,
+        loses_actions: bool,
+    },
+    /// This many more actions were lost.
+    Dropped(u64),
+}

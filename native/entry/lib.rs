@@ -1,0 +1,1 @@
+//! `libheddle.so`: the agent with its Java half.

@@ -1,0 +1,3 @@
+//! The `heddle` executable.
+
+fn main() {}

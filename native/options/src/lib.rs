@@ -1,0 +1,1 @@
+//! The options that the agent and the command line share.

@@ -1,0 +1,1 @@
+//! Reports: their model, formats, merging, suppressions and gate.

@@ -1,0 +1,1 @@
+//! One run of the analysis, from its specs to its reports.

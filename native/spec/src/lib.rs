@@ -1,0 +1,1 @@
+//! Spec files, their join points, and their properties compiled to automata.

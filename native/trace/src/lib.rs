@@ -1,0 +1,1 @@
+//! Recorded and imported traces, their exports and their statistics.

@@ -1,0 +1,1 @@
+//! The records that probes write, and their merge into one legal order.
