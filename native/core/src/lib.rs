@@ -2,5 +2,11 @@
 #![forbid(unsafe_code)]
 
 pub mod action;
+mod analysis;
+pub mod limits;
 pub mod names;
+pub mod outcome;
 pub mod property;
+
+pub use analysis::Analysis;
+pub use limits::Limits;
