@@ -5,6 +5,7 @@ pub mod action;
 mod analysis;
 pub mod limits;
 pub mod names;
+pub mod order;
 pub mod outcome;
 pub mod property;
 
