@@ -1,0 +1,175 @@
+//! Reads records from words.
+
+use heddle_core::action::{ClassId, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
+
+use crate::layout::*;
+
+/// The largest id of an object or variable. Ids index tables, so a wild one must not get through.
+pub const MAX_ID: u32 = (1 << 28) - 1;
+
+/// What is wrong with a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Malformed {
+    #[error("it runs past the end of its chunk")]
+    Cut,
+    #[error("its tag {0} is unknown")]
+    Tag(u32),
+    #[error("its kind of synchronization {0} is unknown")]
+    Kind(u32),
+    #[error("its operand type {0} is unknown")]
+    Operand(u32),
+    #[error("its id {0} is above the limit of {MAX_ID}")]
+    Id(u32),
+}
+
+/// A record's first word.
+#[derive(Clone, Copy)]
+pub(crate) struct Header(u64);
+
+impl Header {
+    #[inline]
+    pub fn tag(self) -> u32 {
+        self.0 as u32 & ((1 << SITE_SHIFT) - 1)
+    }
+
+    #[inline]
+    pub fn site(self) -> SiteId {
+        SiteId((self.0 as u32 >> SITE_SHIFT) & ((1 << SITE_BITS) - 1))
+    }
+
+    #[inline]
+    pub fn id(self) -> u32 {
+        (self.0 >> ID_SHIFT) as u32
+    }
+
+    #[inline]
+    fn kind(self) -> Result<Kind, Malformed> {
+        let kind = self.0 as u32 >> KIND_SHIFT;
+        Kind::ALL.get(kind as usize).copied().ok_or(Malformed::Kind(kind))
+    }
+}
+
+/// A record that holds tickets of a variable.
+pub(crate) struct Step {
+    pub var: ObjectId,
+    pub kind: Kind,
+    pub ticket: u32,
+    pub tickets: u32,
+    /// `None` for a `PASS`.
+    pub op: Option<SyncOp>,
+}
+
+/// The place in another thread's stream that an `AFTER` waits for.
+pub(crate) struct After {
+    pub thread: ThreadId,
+    pub serial: u64,
+    pub position: u64,
+}
+
+/// Text as it lies in a record.
+pub(crate) struct Text<'a> {
+    words: &'a [u64],
+    units: usize,
+}
+
+impl Text<'_> {
+    /// Replaces the content of `buffer`. Java strings may hold, or be cut at, half a surrogate pair.
+    pub fn decode<'b>(&self, buffer: &'b mut String) -> &'b str {
+        let units =
+            self.words.iter().flat_map(|&word| [0, 16, 32, 48].map(|at| (word >> at) as u16));
+        let chars = char::decode_utf16(units.take(self.units));
+        buffer.clear();
+        buffer.extend(chars.map(|char| char.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        buffer
+    }
+}
+
+/// The words that are still to be read.
+pub(crate) struct Reader<'a>(pub &'a [u64]);
+
+impl<'a> Reader<'a> {
+    #[inline]
+    pub fn word(&mut self) -> Result<u64, Malformed> {
+        let (&word, rest) = self.0.split_first().ok_or(Malformed::Cut)?;
+        self.0 = rest;
+        Ok(word)
+    }
+
+    #[inline]
+    pub fn header(&mut self) -> Result<Header, Malformed> {
+        self.word().map(Header)
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, header: Header) -> Result<Step, Malformed> {
+        let tickets = self.word();
+        let op = match header.tag() {
+            ACQUIRE => Some(SyncOp::Acquire),
+            RELEASE => Some(SyncOp::Release),
+            ACQUIRE_RELEASE => Some(SyncOp::AcquireRelease),
+            REPLACE => Some(SyncOp::Replace),
+            PASS => None,
+            READ => Some(SyncOp::Read { value: self.word()? }),
+            FIELD_READ => Some(SyncOp::FieldRead { value: self.word()? }),
+            WRITE_BEGIN => Some(SyncOp::WriteBegin { before: self.word()?, value: self.word()? }),
+            FIELD_WRITE_BEGIN => {
+                Some(SyncOp::FieldWriteBegin { before: self.word()?, value: self.word()? })
+            }
+            UPDATE_BEGIN => {
+                let (before, old, new) = (self.word()?, self.word()?, self.word()?);
+                let flags = self.word()? as u32;
+                let (acquires, releases) = (flags & ACQUIRES != 0, flags & RELEASES != 0);
+                Some(SyncOp::UpdateBegin { before, old, new, acquires, releases })
+            }
+            WRITE_END => Some(SyncOp::WriteEnd),
+            tag => return Err(Malformed::Tag(tag)),
+        };
+        let tickets = tickets?;
+        Ok(Step {
+            var: object(header.id())?,
+            kind: header.kind()?,
+            ticket: tickets as u32,
+            tickets: (tickets >> 32) as u32,
+            op,
+        })
+    }
+
+    #[inline]
+    pub fn after(&mut self, header: Header) -> Result<After, Malformed> {
+        Ok(After { thread: ThreadId(header.id()), serial: self.word()?, position: self.word()? })
+    }
+
+    /// Reads an operand, and hands a string's hash and characters to `string`.
+    #[inline]
+    pub fn operand(&mut self, string: impl FnOnce(u64, Text<'a>)) -> Result<Value, Malformed> {
+        let word = self.word()?;
+        let high = (word >> 32) as u32;
+        Ok(match word as u32 & 0xff {
+            NULL => Value::Null,
+            OBJECT => Value::Object { id: object(high)?, class: ClassId(word as u32 >> 8) },
+            BOOLEAN => Value::Bool(high != 0),
+            CHAR => Value::Char(high as u16),
+            INT => Value::Int(i64::from(high as i32)),
+            LONG => Value::Int(self.word()? as i64),
+            DOUBLE => Value::Float(self.word()?),
+            STRING => {
+                let hash = self.word()?;
+                string(hash, self.text()?);
+                Value::Text(hash)
+            }
+            other => return Err(Malformed::Operand(other)),
+        })
+    }
+
+    pub fn text(&mut self) -> Result<Text<'a>, Malformed> {
+        let units = usize::try_from(self.word()?).map_err(|_| Malformed::Cut)?;
+        let (words, rest) = self.0.split_at_checked(units.div_ceil(4)).ok_or(Malformed::Cut)?;
+        self.0 = rest;
+        Ok(Text { words, units })
+    }
+}
+
+#[inline]
+fn object(id: u32) -> Result<ObjectId, Malformed> {
+    if id <= MAX_ID { Ok(ObjectId(id)) } else { Err(Malformed::Id(id)) }
+}
