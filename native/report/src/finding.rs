@@ -1,0 +1,141 @@
+//! Warnings and violations seen alike, and what makes two of them the same.
+
+use std::cmp::Reverse;
+
+use crate::{Binding, Location, Property, Report, Site, Violation, Warning};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Finding<'a> {
+    Warning(&'a Warning),
+    Violation(&'a Violation),
+}
+
+impl<'a> Finding<'a> {
+    pub(crate) fn count(self) -> u64 {
+        match self {
+            Finding::Warning(warning) => warning.count,
+            Finding::Violation(violation) => violation.count,
+        }
+    }
+
+    pub(crate) fn objects(self) -> &'a [Binding] {
+        match self {
+            Finding::Warning(warning) => &warning.objects,
+            Finding::Violation(violation) => &violation.objects,
+        }
+    }
+
+    pub(crate) fn sites(self) -> Vec<&'a Site> {
+        match self {
+            Finding::Warning(warning) => vec![&warning.first, &warning.second],
+            Finding::Violation(violation) => vec![&violation.at],
+        }
+    }
+
+    /// The tests that were running, each once.
+    pub(crate) fn tests(self) -> Vec<&'a str> {
+        let mut tests: Vec<_> =
+            self.sites().into_iter().filter_map(|site| site.test.as_deref()).collect();
+        tests.dedup();
+        tests
+    }
+
+    /// The same for findings at the same lines, whichever side was logged first.
+    pub(crate) fn key(self) -> Vec<(String, Location)> {
+        let mut key: Vec<_> = self.sites().into_iter().map(Site::key).collect();
+        key.sort();
+        key
+    }
+
+    /// The sites' [`Site::stable_name`]s, whichever side was logged first.
+    pub(crate) fn stable_names(self) -> Vec<String> {
+        let mut names: Vec<_> = self.sites().into_iter().map(Site::stable_name).collect();
+        names.sort();
+        names
+    }
+
+    pub(crate) fn in_library(self) -> bool {
+        self.sites().iter().all(|site| site.location.library)
+    }
+}
+
+impl Report {
+    /// Every finding in reading order: the user's own code, then violations, then the frequent.
+    pub(crate) fn findings(&self) -> Vec<(&Property, Finding<'_>)> {
+        let mut all: Vec<_> = self
+            .properties
+            .iter()
+            .flat_map(|property| property.findings().map(move |finding| (property, finding)))
+            .collect();
+        all.sort_by_cached_key(|&(property, finding)| {
+            let is_warning = matches!(finding, Finding::Warning(_));
+            (
+                finding.in_library(),
+                is_warning,
+                Reverse(finding.count()),
+                &property.name,
+                finding.key(),
+            )
+        });
+        all
+    }
+}
+
+impl Property {
+    pub(crate) fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
+        self.violations
+            .iter()
+            .map(Finding::Violation)
+            .chain(self.warnings.iter().map(Finding::Warning))
+    }
+}
+
+impl Site {
+    pub(crate) fn key(&self) -> (String, Location) {
+        // One module's own class is in a jar for the next.
+        (self.event.clone(), Location { library: false, ..self.location.clone() })
+    }
+
+    /// `event in class.method`, which survives edits elsewhere in the file.
+    pub(crate) fn stable_name(&self) -> String {
+        format!("{} in {}", self.event, self.location.stable_name())
+    }
+}
+
+impl Location {
+    /// `class.method`, or as much of it as is known.
+    pub(crate) fn member(&self) -> String {
+        let parts = [self.class.as_str(), self.method.as_str()];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".")
+    }
+
+    pub(crate) fn stable_name(&self) -> String {
+        match self.member() {
+            member if member.is_empty() => self.file.clone().unwrap_or_else(|| "(unknown)".into()),
+            member => without_numbering(&member),
+        }
+    }
+}
+
+/// Puts `N` for the numbers that compilers and the JVM give to lambdas, anonymous classes, proxies
+/// and hidden classes, all of which change with unrelated edits.
+pub(crate) fn without_numbering(name: &str) -> String {
+    const NUMBERED: [(&str, u32); 4] = [("/0x", 16), ("$lambda-", 10), ("$Proxy", 10), ("$", 10)];
+    let mut stable = String::with_capacity(name.len());
+    let mut rest = name;
+    while let Some(next) = rest.chars().next() {
+        let number = NUMBERED.into_iter().find_map(|(prefix, radix)| {
+            let digits = rest.strip_prefix(prefix)?;
+            let after = digits.trim_start_matches(|c: char| c.is_digit(radix));
+            (after.len() < digits.len()).then_some((prefix, after))
+        });
+        if let Some((prefix, after)) = number {
+            stable.extend([prefix, "N"]);
+            rest = after;
+        } else {
+            stable.push(next);
+            rest = &rest[next.len_utf8()..];
+        }
+    }
+    stable
+}

@@ -1,0 +1,272 @@
+//! The sentences that all formats share. None of them is escaped.
+
+use super::escape::clip;
+use crate::{Binding, Finding, Location, Property, Report, Site, Verdict};
+
+/// The longest thread name or value that is shown whole outside JSON.
+const VALUE_LIMIT: usize = 120;
+
+pub(super) const WARNING_ADVICE: &str = "No lock, volatile, join or hand-over puts one of the two events before the \
+    other, so another run can swap or overlap them. Hold the same lock around both, pass the object on through a \
+    queue, future or join, or give each thread its own.";
+
+pub(super) const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. Change the code at the last one, or what led up to it.";
+
+/// Such as `1 violation and 2 warnings`.
+pub(super) fn outcome(report: &Report) -> String {
+    let violations: usize =
+        report.properties.iter().map(|property| property.violations.len()).sum();
+    let warnings: usize = report.properties.iter().map(|property| property.warnings.len()).sum();
+    let found = match (violations as u64, warnings as u64) {
+        (0, 0) if suppressed(report) > 0 => "no new findings".into(),
+        (0, 0) => "no findings".into(),
+        (0, warnings) => plural(warnings, "warning"),
+        (violations, 0) => plural(violations, "violation"),
+        (violations, warnings) => {
+            format!("{} and {}", plural(violations, "violation"), plural(warnings, "warning"))
+        }
+    };
+    if !report.complete {
+        format!("{found} in an incomplete run")
+    } else if violations + warnings == 0 && report.properties.iter().any(Property::has_open_verdict)
+    {
+        format!("{found}, but not every property is known to hold")
+    } else {
+        found
+    }
+}
+
+/// How much was watched.
+pub(super) fn extent(report: &Report) -> String {
+    let mut parts = vec![
+        plural(report.properties.len() as u64, "property"),
+        plural(total(report.properties.iter().map(event_count)), "event"),
+        plural(report.trace.threads, "thread"),
+        plural(report.trace.sync_actions, "synchronization action"),
+    ];
+    if report.runs != 1 {
+        parts.push(plural(report.runs, "run"));
+    }
+    parts.join(", ")
+}
+
+pub(super) fn event_count(property: &Property) -> u64 {
+    total(property.events.values().copied())
+}
+
+pub(super) fn severity(finding: Finding<'_>) -> &'static str {
+    match finding {
+        Finding::Warning(_) => "warning",
+        Finding::Violation(_) => "violation",
+    }
+}
+
+pub(super) fn headline(finding: Finding<'_>) -> String {
+    match finding {
+        Finding::Warning(warning) if warning.first.event == warning.second.event => {
+            format!("nothing orders two `{}` events", warning.first.event)
+        }
+        Finding::Warning(warning) => {
+            format!("nothing orders `{}` and `{}`", warning.first.event, warning.second.event)
+        }
+        Finding::Violation(violation) => format!("`{}` breaks the property", violation.at.event),
+    }
+}
+
+pub(super) fn advice(finding: Finding<'_>) -> &'static str {
+    match finding {
+        Finding::Warning(_) => WARNING_ADVICE,
+        Finding::Violation(_) => VIOLATION_ADVICE,
+    }
+}
+
+/// The verdict, or for a bare relation whether its events were ordered.
+pub(super) fn status(property: &Property) -> &'static str {
+    match (property.verdict, property.ordered) {
+        (Some(verdict), _) => verdict.name(),
+        (None, true) if property.t_mon.is_none() => "unknown",
+        (None, true) => "ordered",
+        (None, false) => "unordered",
+    }
+}
+
+/// What [`status`] means.
+pub(super) fn meaning(property: &Property) -> &'static str {
+    match (property.verdict, property.ordered) {
+        _ if property.verdict_suppressed => {
+            "Only suppressed findings cause this, so it fails no gate."
+        }
+        (Some(Verdict::Violated), _) => "It is broken however the threads are scheduled.",
+        (Some(Verdict::OrderDependent), _) => {
+            "It holds or fails by luck of the schedule: this run's synchronization allows both."
+        }
+        (Some(Verdict::Unknown), _) | (None, true) if property.t_mon.is_none() => {
+            "Actions were lost, so a fault may have gone unseen."
+        }
+        (Some(Verdict::Unknown), _) => {
+            "Its unordered events have too many possible orders to try them all."
+        }
+        _ if event_count(property) == 0 => "None of its events occurred, so nothing was checked.",
+        (Some(Verdict::Holds), _) if !property.mon => {
+            "No finite run can break it, so this says little."
+        }
+        (Some(Verdict::Holds), true) => {
+            "It holds by design: synchronization orders the events that matter."
+        }
+        (Some(Verdict::Holds), false) => {
+            "Some of its events are unordered, but no order of them breaks it."
+        }
+        (None, true) => "Synchronization orders all events that must be ordered.",
+        (None, false) if property.warnings.is_empty() && property.suppressed > 0 => {
+            "Only suppressed findings cause this, so it fails no gate."
+        }
+        (None, false) => "Events that must be ordered can happen in either order, or at once.",
+    }
+}
+
+/// Whether a property deserves a row of its own. Most runs meet few of the built-in ones.
+pub(super) fn is_notable(property: &Property) -> bool {
+    !property.built_in || !property.ordered || property.verdict > Some(Verdict::Unknown)
+}
+
+/// Why the run is incomplete; empty if it is not.
+pub(super) fn losses(report: &Report) -> Vec<String> {
+    if report.complete {
+        return Vec::new();
+    }
+    let mut causes = report.incomplete_reasons.clone();
+    if report.trace.dropped > 0 {
+        let dropped = plural(report.trace.dropped, "action");
+        causes.push(format!(
+            "{dropped} dropped; `overflow=block` or a larger `memory` keeps them all"
+        ));
+    }
+    causes.extend(skipped(report, true));
+    if causes.is_empty() {
+        causes.push("actions were lost".into());
+    }
+    causes
+}
+
+/// What else Heddle did not see, and other remarks.
+pub(super) fn notes(report: &Report) -> Vec<String> {
+    let mut notes = Vec::new();
+    for property in report.properties.iter().filter(|property| !property.built_in) {
+        if !property.never_matched.is_empty() {
+            let events: Vec<_> =
+                property.never_matched.iter().map(|event| format!("`{event}`")).collect();
+            let noun = if events.len() == 1 { "event" } else { "events" };
+            notes.push(format!(
+                "{}: {noun} {} never matched; if that is a surprise, check the spec's patterns and scope",
+                property.name,
+                events.join(", ")
+            ));
+        }
+    }
+    if report.trace.conflicting_writes > 0 {
+        let reads = plural(report.trace.conflicting_writes, "read");
+        notes.push(format!("{reads} could not be matched to one write and added no order; `atomic-access=true` prevents that"));
+    }
+    notes.extend(report.notes.iter().cloned());
+    notes.extend(skipped(report, false));
+    notes
+}
+
+/// How much the suppression file accepted, and its unused entries.
+pub(super) fn suppressions(report: &Report) -> Vec<String> {
+    let mut lines = Vec::new();
+    if suppressed(report) > 0 {
+        let used = report.suppressions.iter().filter(|entry| entry.count > 0).count() as u64;
+        lines.push(format!(
+            "{} suppressed by {}",
+            plural(suppressed(report), "occurrence"),
+            plural(used, "entry")
+        ));
+    }
+    lines.extend(
+        report
+            .unused_suppressions()
+            .map(|unused| format!("unused at {}:{}: {}", unused.file, unused.line, unused.entry)),
+    );
+    lines
+}
+
+/// As in a Java stack trace, which IDEs turn into a link.
+pub(super) fn location(location: &Location) -> String {
+    match (location.member(), file_and_line(location)) {
+        (member, None) if member.is_empty() => "an unknown place".into(),
+        (member, None) => member,
+        (member, Some(place)) if member.is_empty() => place,
+        (member, Some(place)) => format!("{member}({place})"),
+    }
+}
+
+pub(super) fn file_and_line(location: &Location) -> Option<String> {
+    match (&location.file, location.line) {
+        (Some(file), Some(line)) => Some(format!("{file}:{line}")),
+        (Some(file), None) => Some(file.clone()),
+        (None, Some(line)) => Some(format!("line {line}")),
+        (None, None) => None,
+    }
+}
+
+/// The site's thread, with its id if the name alone would not tell it from the `others`.
+pub(super) fn thread(site: &Site, others: &[&Site]) -> String {
+    let name = format!("\"{}\"", clip(&site.thread, VALUE_LIMIT));
+    let shared =
+        others.iter().any(|other| other.thread == site.thread && other.thread_id != site.thread_id);
+    match site.thread_id {
+        Some(id) if shared || site.thread.is_empty() => format!("{name} #{id}"),
+        _ => name,
+    }
+}
+
+pub(super) fn bindings(bindings: &[Binding]) -> String {
+    let each: Vec<_> = bindings
+        .iter()
+        .map(|binding| format!("{} = {}", binding.name, clip(&binding.value, VALUE_LIMIT)))
+        .collect();
+    each.join(", ")
+}
+
+/// The sampled stack without the site's own frame.
+pub(super) fn callers(site: &Site) -> &[Location] {
+    match site.stack_sample.split_first() {
+        Some((top, rest))
+            if top.class == site.location.class && top.method == site.location.method =>
+        {
+            rest
+        }
+        _ => &site.stack_sample,
+    }
+}
+
+pub(super) fn plural(count: u64, noun: &str) -> String {
+    let digits = count.to_string();
+    let mut number = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index) % 3 == 0 {
+            number.push(',');
+        }
+        number.push(digit);
+    }
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{number} {stem}ies"),
+        None => format!("{number} {noun}s"),
+    }
+}
+
+fn skipped(report: &Report, loses_actions: bool) -> impl Iterator<Item = String> {
+    let entries =
+        report.trace.skipped.iter().filter(move |entry| entry.loses_actions == loses_actions);
+    entries.map(|entry| format!("not watched: {}: {}", entry.what, entry.reason))
+}
+
+fn suppressed(report: &Report) -> u64 {
+    total(report.properties.iter().map(|property| property.suppressed))
+}
+
+fn total(counts: impl Iterator<Item = u64>) -> u64 {
+    counts.fold(0, u64::saturating_add)
+}
