@@ -1,3 +1,5 @@
 //! The `heddle` executable.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    heddle_cli::main(&[])
+}

@@ -1,1 +1,19 @@
-//! The options that the agent and the command line share.
+//! The options that the agent and the command line share, and the contract between `heddle run`
+//! and the agents that it starts ([`collect`]).
+#![forbid(unsafe_code)]
+
+pub mod collect;
+
+mod build_tool;
+mod error;
+mod escape;
+mod options;
+mod template;
+mod text;
+mod values;
+
+pub use error::Error;
+pub use heddle_report::FailOn;
+pub use options::{DEFAULT_MEMORY, MIN_MEMORY, Options};
+pub use template::{expand, literal_template, per_process_template};
+pub use values::{Kinds, Mode, Overflow};

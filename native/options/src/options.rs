@@ -1,0 +1,115 @@
+//! The options, their defaults, and how two sets of them combine.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use heddle_core::action::Kind;
+
+use crate::{Error, FailOn, Kinds, Mode, Overflow};
+
+pub const DEFAULT_MEMORY: u64 = 256 << 20;
+pub const MIN_MEMORY: u64 = 8 << 20;
+
+/// What the user asked for. A field is empty unless it was given; the methods supply defaults.
+///
+/// [`Options::parse`] reads the agent's option string and `to_string` writes it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Files, folders or names of built-ins. None means the default checks.
+    pub specs: Vec<String>,
+    /// Templates for [`expand`](crate::expand).
+    pub reports: Vec<PathBuf>,
+    /// A template for [`expand`](crate::expand).
+    pub record: Option<PathBuf>,
+    pub mode: Option<Mode>,
+    /// Class patterns.
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    /// As given: see [`Options::kinds`].
+    pub sync: Option<Kinds>,
+    /// Field patterns. If the `fields` kind is on without any, it takes every plain field in scope.
+    pub fields: Vec<String>,
+    /// Methods, as `pkg.Class.method`. If there are any, synchronization is taken only in them.
+    pub sync_sites: Vec<String>,
+    pub atomic_access: Option<bool>,
+    /// In bytes.
+    pub memory: Option<u64>,
+    pub overflow: Option<Overflow>,
+    /// The default is `never` for the agent and `warning` for the command line.
+    pub fail_on: Option<FailOn>,
+    pub suppress: Option<PathBuf>,
+    pub interval: Option<Duration>,
+    /// `HOST:PORT`, ready for `TcpListener::bind`.
+    pub metrics: Option<String>,
+    /// The folder in which `heddle run` gathers results: see [`collect`](crate::collect).
+    pub collect: Option<PathBuf>,
+}
+
+impl Options {
+    pub fn mode(&self) -> Mode {
+        self.mode.unwrap_or_default()
+    }
+
+    /// The kinds of synchronization to watch. Naming a field switches `fields` on.
+    pub fn kinds(&self) -> Kinds {
+        let kinds = self.sync.unwrap_or(Kinds::DEFAULT);
+        if self.fields.is_empty() { kinds } else { kinds.with(Kind::Fields) }
+    }
+
+    pub fn atomic_access(&self) -> bool {
+        self.atomic_access.unwrap_or(false)
+    }
+
+    pub fn memory(&self) -> u64 {
+        self.memory.unwrap_or(DEFAULT_MEMORY)
+    }
+
+    pub fn overflow(&self) -> Overflow {
+        self.overflow.unwrap_or_default()
+    }
+
+    /// The options of a JVM that was given the agent twice, first with `self`.
+    ///
+    /// If one copy comes from `heddle run` and the other from the project, as from an `argLine`,
+    /// both are honoured: lists are joined, and where single values differ the run's wins.
+    /// Otherwise the error is a message to print, and `self` stands.
+    pub fn combine(&self, second: &Options) -> Result<Options, Error> {
+        let (run, project) = match (&self.collect, &second.collect) {
+            (Some(_), None) => (self.clone(), second.clone()),
+            (None, Some(_)) => (second.clone(), self.clone()),
+            _ => return Err(Error::AgentGivenTwice),
+        };
+        Ok(Options {
+            specs: union(run.specs, project.specs),
+            reports: union(run.reports, project.reports),
+            record: run.record.or(project.record),
+            mode: run.mode.or(project.mode),
+            include: union(run.include, project.include),
+            exclude: union(run.exclude, project.exclude),
+            sync: run.sync.or(project.sync),
+            fields: union(run.fields, project.fields),
+            sync_sites: union(run.sync_sites, project.sync_sites),
+            atomic_access: run.atomic_access.or(project.atomic_access),
+            memory: run.memory.or(project.memory),
+            overflow: run.overflow.or(project.overflow),
+            fail_on: run.fail_on.or(project.fail_on),
+            suppress: run.suppress.or(project.suppress),
+            interval: run.interval.or(project.interval),
+            metrics: run.metrics.or(project.metrics),
+            collect: run.collect,
+        })
+    }
+}
+
+pub(crate) fn add<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
+    for item in items {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}
+
+fn union<T: PartialEq>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {
+    add(&mut first, second);
+    first
+}

@@ -1,0 +1,75 @@
+use std::path::Path;
+
+use heddle_options::collect::{Member, State, enrol, roll};
+
+fn launch(folder: &Path, command: &str, class_path: &str) -> Option<Member> {
+    let property = |name: &str| match name {
+        "sun.java.command" if !command.is_empty() => Some(command.into()),
+        "sun.java.launcher" => Some("SUN_STANDARD".into()),
+        "java.class.path" => Some(class_path.into()),
+        _ => None,
+    };
+    enrol(folder, property).unwrap()
+}
+
+#[test]
+fn build_tools_stay_unwatched_and_their_test_jvms_do_not() {
+    let worker = "worker.org.gradle.process.internal.worker.GradleWorkerMain";
+    for (command, class_path, watched) in [
+        ("org.codehaus.plexus.classworlds.launcher.Launcher test", "/m/boot/plexus.jar", false),
+        ("org.apache.maven.wrapper.MavenWrapperMain verify", "maven-wrapper.jar", false),
+        ("org.mvndaemon.mvnd.common.MavenDaemon", "a.jar:b.jar", false),
+        ("org.gradle.launcher.daemon.bootstrap.GradleDaemon 8.5", "gradle-launcher.jar", false),
+        ("/my app/gradle-wrapper.jar test", "/my app/gradle-wrapper.jar", false),
+        ("org.jetbrains.kotlin.daemon.KotlinCompileDaemon --daemon", "", false),
+        (&format!("{worker} 'Gradle Worker Daemon 3'"), "gradle-worker.jar", false),
+        ("", "", false),
+        (&format!("{worker} 'Gradle Test Executor 3'"), "gradle-worker.jar", true),
+        ("/my app/surefirebooter1.jar /my app/target", "/my app/surefirebooter1.jar", true),
+        ("/gradle-wrapper.jar/app.jar", "/gradle-wrapper.jar/app.jar", true),
+        ("shop.Main org.gradle.launcher.GradleMain", "gradle-launcher.jar", true),
+        ("jdk.compiler/com.sun.tools.javac.launcher.Main Shop.java", "", true),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(launch(folder.path(), command, class_path).is_some(), watched, "{command}");
+    }
+}
+
+#[test]
+fn javac_is_watched_unless_it_serves_a_build() {
+    let folder = tempfile::tempdir().unwrap();
+    let javac = || launch(folder.path(), "jdk.compiler/com.sun.tools.javac.Main A.java", "");
+    assert!(javac().is_some());
+    launch(folder.path(), "org.codehaus.plexus.classworlds.launcher.Launcher", "");
+    assert!(javac().is_none());
+    assert_eq!(roll(folder.path()).unwrap().tools, ["Maven"]);
+}
+
+#[test]
+fn an_embedded_jvm_is_watched() {
+    let folder = tempfile::tempdir().unwrap();
+    assert!(enrol(folder.path(), |_| None).unwrap().is_some());
+}
+
+#[test]
+fn the_agent_stays_off_once_the_run_is_over() {
+    let gone = tempfile::tempdir().unwrap().path().to_owned();
+    assert!(launch(&gone, "shop.Main", "").is_none());
+    assert!(launch(&gone, "org.gradle.launcher.GradleMain", "").is_none());
+}
+
+#[test]
+fn the_roll_tells_running_finished_and_dead_jvms_apart() {
+    let folder = tempfile::tempdir().unwrap();
+    let [running, finished, dead] =
+        ["Running", "Finished", "Dead"].map(|main| launch(folder.path(), main, "").unwrap());
+    finished.finish().unwrap();
+    drop((finished, dead));
+    let jvms = roll(folder.path()).unwrap().jvms;
+    let seen: Vec<_> = jvms.iter().map(|jvm| (jvm.command.as_str(), jvm.state)).collect();
+    assert_eq!(
+        seen,
+        [("Running", State::Running), ("Finished", State::Finished), ("Dead", State::Died)]
+    );
+    assert_eq!((jvms[0].pid, &jvms[0].report), (std::process::id(), &running.report()));
+}
