@@ -66,6 +66,7 @@ impl Property {
             self.orders = other.orders;
         }
         self.verdict = self.verdict.max(other.verdict);
+        self.residual_verdict = self.residual_verdict.max(other.residual_verdict);
         self.verdict_suppressed = !open && (self.verdict_suppressed || other.verdict_suppressed);
 
         self.description = self.description.take().or(other.description);
@@ -90,6 +91,8 @@ impl Property {
                     std::mem::swap(kept, &mut new);
                 }
                 add(&mut kept.count, new.count);
+                kept.verdict = kept.verdict.max(new.verdict);
+                kept.orders = kept.orders.take().or(new.orders);
             },
         );
         group(
@@ -101,6 +104,7 @@ impl Property {
                     std::mem::swap(kept, &mut new);
                 }
                 add(&mut kept.count, new.count);
+                kept.verdict = kept.verdict.max(new.verdict);
             },
         );
     }

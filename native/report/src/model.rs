@@ -71,6 +71,9 @@ pub struct Property {
     pub t_mon: Option<bool>,
     /// `None` if there is only a relation.
     pub verdict: Option<Verdict>,
+    /// The part of the verdict that no listed finding causes, and so no suppression can accept.
+    #[serde(default, skip_serializing_if = "causes_nothing")]
+    pub residual_verdict: Option<Verdict>,
     /// Whether suppressed findings account for the verdict, which then fails no gate.
     #[serde(default, skip_serializing_if = "is_default")]
     pub verdict_suppressed: bool,
@@ -87,7 +90,7 @@ pub struct Property {
     /// The summed `count` of the findings that suppressions took out of the two lists.
     #[serde(default, skip_serializing_if = "is_default")]
     pub suppressed: u64,
-    /// Given if some slice is order-dependent.
+    /// Given if some slice is order-dependent: those of the first such slice.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub orders: Option<Orders>,
 }
@@ -103,12 +106,18 @@ pub enum Verdict {
     Violated,
 }
 
-/// Dependent events at two sites that nothing ordered. All but `count` describe one example.
+/// Dependent events at two sites that nothing ordered. All but `count` and `verdict` describe one example.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Warning {
     pub count: u64,
     pub first: Site,
     pub second: Site,
+    /// The worst verdict of a slice with this warning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Verdict>,
+    /// Given if a slice with this warning is order-dependent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub orders: Option<Orders>,
     /// The parameters of the slice.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub objects: Vec<Binding>,
@@ -116,19 +125,23 @@ pub struct Warning {
     pub excerpt: Option<Excerpt>,
 }
 
-/// Slices that broke the property at one site. All but `count` describe one example.
+/// Slices that broke the property at one site. All but `count` and `verdict` describe one example.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Violation {
     pub count: u64,
     pub at: Site,
+    /// The worst verdict of a slice with this violation: `violated` unless it took bad luck.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Verdict>,
     /// The parameters of the slice.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub objects: Vec<Binding>,
-    /// The slice's last events before `at`, oldest first.
+    /// The slice's last events before `at`, oldest first, without `at` itself.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub history: Vec<Site>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub excerpt: Option<Excerpt>,
+    /// How many still earlier events `history` leaves out.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub omitted: u64,
 }
 
 /// One occurrence of an event: what, on which thread, and where.
@@ -187,7 +200,7 @@ pub struct Orders {
     pub failing: Vec<Site>,
 }
 
-/// The neighbourhood of a finding. Steps of one thread are ordered without an edge.
+/// The neighbourhood of a warning. Steps of one thread are ordered without an edge.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Excerpt {
@@ -195,8 +208,8 @@ pub struct Excerpt {
     pub steps: Vec<Step>,
     /// Happens-before between threads, as `[from, to]` indexes into `steps`.
     pub edges: Vec<[usize; 2]>,
-    /// The steps that the finding is about: a warning's two, or a violation's one.
-    pub focus: Vec<usize>,
+    /// The two events of the warning, as indexes into `steps`.
+    pub missing: [usize; 2],
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -282,6 +295,10 @@ impl Verdict {
 
 fn one() -> u64 {
     1
+}
+
+fn causes_nothing(verdict: &Option<Verdict>) -> bool {
+    *verdict <= Some(Verdict::Holds)
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -66,10 +66,13 @@ impl Suppressions {
             }
         }
 
-        // Under this verdict each violation is an unlucky order of events that warned. Accepting
-        // the warning has to accept it too, or the gate would pass and fail with the schedule.
-        let by_luck = *verdict == Some(Verdict::OrderDependent);
+        // A violation that took bad luck is one order of events that warned. Accepting the warning
+        // has to accept it too, or the gate would pass and fail with the schedule.
         let cause = |violation: &Violation| {
+            let by_luck = matches!(
+                violation.verdict.or(*verdict),
+                Some(Verdict::OrderDependent | Verdict::Unknown)
+            );
             let involved = accepted.iter().find(|(_, warning)| involves(warning, violation));
             involved
                 .or(accepted.first().filter(|_| warnings.is_empty()))
@@ -102,11 +105,11 @@ fn involves(warning: &Warning, violation: &Violation) -> bool {
     [&warning.first, &warning.second].iter().any(|site| site.key() == violation.at.key())
 }
 
-/// Whether a finding that is still in the report could be behind a bad verdict.
+/// Whether something that is still in the report is behind a bad verdict.
 fn has_cause_left(property: &Property) -> bool {
-    // Warnings alone never give `violated`, but that verdict can hide an order-dependent slice.
-    let warnings_matter = property.verdict != Some(Verdict::Violated) || property.orders.is_some();
-    !property.violations.is_empty() || warnings_matter && !property.warnings.is_empty()
+    let warned = property.warnings.iter().map(|warning| warning.verdict.or(property.verdict));
+    !property.violations.is_empty()
+        || warned.chain([property.residual_verdict]).max().flatten() > Some(Verdict::Holds)
 }
 
 #[derive(Clone, Debug)]
