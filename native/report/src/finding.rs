@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::{Binding, Location, Property, Report, Site, Violation, Warning};
+use crate::{Binding, Location, Orders, Property, Report, Site, Verdict, Violation, Warning};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Finding<'a> {
@@ -82,6 +82,27 @@ impl Report {
 }
 
 impl Property {
+    /// Whether some order of the finding's events is known to break the property.
+    pub(crate) fn is_serious(&self, finding: Finding<'_>) -> bool {
+        match finding {
+            Finding::Warning(warning) => {
+                warning.verdict.or(self.verdict) >= Some(Verdict::OrderDependent)
+            }
+            Finding::Violation(_) => true,
+        }
+    }
+
+    /// A passing and a failing order in which the finding's events take part.
+    pub(crate) fn orders_of<'a>(&'a self, finding: Finding<'a>) -> Option<&'a Orders> {
+        let Finding::Warning(warning) = finding else { return None };
+        let involves = |orders: &&Orders| {
+            let keys: Vec<_> =
+                orders.passing.iter().chain(&orders.failing).map(Site::key).collect();
+            keys.contains(&warning.first.key()) && keys.contains(&warning.second.key())
+        };
+        warning.orders.as_ref().or(self.orders.as_ref().filter(involves))
+    }
+
     pub(crate) fn findings(&self) -> impl Iterator<Item = Finding<'_>> {
         self.violations
             .iter()

@@ -20,5 +20,5 @@ pub use finding::Finding;
 pub use gate::FailOn;
 pub use model::*;
 pub use render::{Colour, Format};
-pub use suppress::Suppressions;
+pub use suppress::{Baseline, Suppressions};
 pub use target::Target;

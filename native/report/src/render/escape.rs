@@ -17,6 +17,20 @@ pub(super) fn visible(text: &str) -> String {
     shown
 }
 
+/// Fit for the text of an element or a double-quoted attribute, in HTML and XML.
+pub(super) fn markup(text: &str) -> String {
+    visible(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
+/// Like [`markup`], for text whose line breaks are Heddle's own.
+pub(super) fn markup_lines(text: &str) -> String {
+    text.lines().map(markup).collect::<Vec<_>>().join("\n")
+}
+
 /// At most `limit` characters, with the middle left out: names differ at either end.
 pub(super) fn clip(text: &str, limit: usize) -> String {
     let length = text.chars().count();

@@ -52,6 +52,18 @@ pub(super) fn full(report: &Report) -> String {
     Page::new(Colour::Off, FULL).report(report)
 }
 
+/// Everything about one finding.
+pub(super) fn finding(property: &Property, finding: Finding<'_>) -> String {
+    let mut page = Page::new(Colour::Off, FULL);
+    page.finding(property, finding);
+    page.heading(PLAIN, &wording::verdict(property));
+    if let Some(orders) = property.orders_of(finding) {
+        page.orders(orders);
+    }
+    page.prose(0, PLAIN, wording::advice(finding));
+    page.text
+}
+
 /// How many of each thing a page shows.
 struct Limits {
     findings: usize,
@@ -153,15 +165,14 @@ impl Page {
     }
 
     fn particulars(&mut self, finding: Finding<'_>) {
-        let history = match finding {
-            Finding::Violation(violation) => violation.history.as_slice(),
-            Finding::Warning(_) => &[],
+        let (history, omitted) = match finding {
+            Finding::Violation(violation) if self.limits.events > 0 => {
+                (&violation.history[..], violation.omitted)
+            }
+            _ => (&[][..], 0),
         };
-        let omitted = history.len().saturating_sub(self.limits.events);
-        if omitted > 0 && self.limits.events > 0 {
-            self.line(2, &[(DIM, &format!("... {}", plural(omitted as u64, "earlier event")))]);
-        }
-        let history = &history[omitted..];
+        let (hidden, history) = history.split_at(history.len().saturating_sub(self.limits.events));
+        self.elision(2, omitted.saturating_add(hidden.len() as u64), "earlier event");
         let sites: Vec<_> = history.iter().chain(finding.sites()).collect();
         for (index, site) in sites.iter().enumerate() {
             let in_focus = index >= history.len();
@@ -273,18 +284,12 @@ impl Page {
             [(GREEN, "passes", &orders.passing), (RED, "fails", &orders.failing)]
         {
             self.line(4, &[(style, title), (PLAIN, " in this order:")]);
-            let earlier = orders.omitted.saturating_add(start as u64);
-            if earlier > 0 {
-                self.line(6, &[(DIM, &format!("... {}", plural(earlier, "earlier event")))]);
-            }
+            self.elision(6, orders.omitted.saturating_add(start as u64), "earlier event");
             let shown: Vec<_> = order.iter().skip(start).take(self.limits.events).collect();
             for site in &shown {
                 self.site(6, PLAIN, site, &shown);
             }
-            let later = order.len() - start - shown.len();
-            if later > 0 {
-                self.line(6, &[(DIM, &format!("... {}", plural(later as u64, "later event")))]);
-            }
+            self.elision(6, (order.len() - start - shown.len()) as u64, "later event");
         }
     }
 
@@ -293,12 +298,12 @@ impl Page {
             return;
         }
         self.heading(BOLD, "What to do:");
-        for severity in ["violation", "warning"] {
-            if let Some(&(_, finding)) =
-                findings.iter().find(|(_, finding)| wording::severity(*finding) == severity)
-            {
-                self.prose(2, PLAIN, &format!("For a {severity}: {}", wording::advice(finding)));
-            }
+        let [for_violations, for_warnings] = wording::all_advice();
+        if findings.iter().any(|(_, finding)| matches!(finding, Finding::Violation(_))) {
+            self.prose(2, PLAIN, &for_violations);
+        }
+        if findings.iter().any(|(_, finding)| matches!(finding, Finding::Warning(_))) {
+            self.prose(2, PLAIN, &for_warnings);
         }
         self.prose(
             2,
@@ -316,6 +321,12 @@ impl Page {
             self.line(2, &[(PLAIN, "- "), (PLAIN, item)]);
         }
         self.rest(items.len());
+    }
+
+    fn elision(&mut self, indent: usize, count: u64, noun: &str) {
+        if count > 0 {
+            self.line(indent, &[(DIM, &format!("... {}", plural(count, noun)))]);
+        }
     }
 
     fn rest(&mut self, items: usize) {

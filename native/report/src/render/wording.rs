@@ -6,11 +6,11 @@ use crate::{Binding, Finding, Location, Property, Report, Site, Verdict};
 /// The longest thread name or value that is shown whole outside JSON.
 const VALUE_LIMIT: usize = 120;
 
-pub(super) const WARNING_ADVICE: &str = "No lock, volatile, join or hand-over puts one of the two events before the \
+const WARNING_ADVICE: &str = "No lock, volatile, join or hand-over puts one of the two events before the \
     other, so another run can swap or overlap them. Hold the same lock around both, pass the object on through a \
     queue, future or join, or give each thread its own.";
 
-pub(super) const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. Change the code at the last one, or what led up to it.";
+const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. Change the code at the last one, or what led up to it.";
 
 /// Such as `1 violation and 2 warnings`.
 pub(super) fn outcome(report: &Report) -> String {
@@ -62,15 +62,29 @@ pub(super) fn severity(finding: Finding<'_>) -> &'static str {
 }
 
 pub(super) fn headline(finding: Finding<'_>) -> String {
+    headline_with(finding, |event| format!("`{event}`"))
+}
+
+pub(super) fn headline_with(finding: Finding<'_>, quote: impl Fn(&str) -> String) -> String {
     match finding {
         Finding::Warning(warning) if warning.first.event == warning.second.event => {
-            format!("nothing orders two `{}` events", warning.first.event)
+            format!("nothing orders two {} events", quote(&warning.first.event))
         }
         Finding::Warning(warning) => {
-            format!("nothing orders `{}` and `{}`", warning.first.event, warning.second.event)
+            format!(
+                "nothing orders {} and {}",
+                quote(&warning.first.event),
+                quote(&warning.second.event)
+            )
         }
-        Finding::Violation(violation) => format!("`{}` breaks the property", violation.at.event),
+        Finding::Violation(violation) => {
+            format!("{} breaks the property", quote(&violation.at.event))
+        }
     }
+}
+
+pub(super) fn all_advice() -> [String; 2] {
+    [format!("For a violation: {VIOLATION_ADVICE}"), format!("For a warning: {WARNING_ADVICE}")]
 }
 
 pub(super) fn advice(finding: Finding<'_>) -> &'static str {
@@ -122,6 +136,10 @@ pub(super) fn meaning(property: &Property) -> &'static str {
         }
         (None, false) => "Events that must be ordered can happen in either order, or at once.",
     }
+}
+
+pub(super) fn verdict(property: &Property) -> String {
+    format!("{}: {}. {}", property.name, status(property), meaning(property))
 }
 
 /// Whether a property deserves a row of its own. Most runs meet few of the built-in ones.
@@ -201,7 +219,11 @@ pub(super) fn location(location: &Location) -> String {
     }
 }
 
-pub(super) fn file_and_line(location: &Location) -> Option<String> {
+pub(super) fn short_location(place: &Location) -> String {
+    place.file.as_ref().and_then(|_| file_and_line(place)).unwrap_or_else(|| location(place))
+}
+
+fn file_and_line(location: &Location) -> Option<String> {
     match (&location.file, location.line) {
         (Some(file), Some(line)) => Some(format!("{file}:{line}")),
         (Some(file), None) => Some(file.clone()),
@@ -219,6 +241,10 @@ pub(super) fn thread(site: &Site, others: &[&Site]) -> String {
         Some(id) if shared || site.thread.is_empty() => format!("{name} #{id}"),
         _ => name,
     }
+}
+
+pub(super) fn event(site: &Site, others: &[&Site]) -> String {
+    format!("`{}` on thread {}", site.event, thread(site, others))
 }
 
 pub(super) fn bindings(bindings: &[Binding]) -> String {
@@ -241,19 +267,22 @@ pub(super) fn callers(site: &Site) -> &[Location] {
     }
 }
 
+pub(super) fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 pub(super) fn plural(count: u64, noun: &str) -> String {
-    let digits = count.to_string();
-    let mut number = String::new();
-    for (index, digit) in digits.chars().enumerate() {
-        if index > 0 && (digits.len() - index) % 3 == 0 {
-            number.push(',');
-        }
-        number.push(digit);
-    }
     match noun.strip_suffix('y') {
         _ if count == 1 => format!("1 {noun}"),
-        Some(stem) => format!("{number} {stem}ies"),
-        None => format!("{number} {noun}s"),
+        Some(stem) => format!("{} {stem}ies", number(count)),
+        None => format!("{} {noun}s", number(count)),
+    }
+}
+
+pub(super) fn number(count: u64) -> String {
+    match count {
+        0..1000 => count.to_string(),
+        _ => format!("{},{:03}", number(count / 1000), count % 1000),
     }
 }
 

@@ -1,10 +1,13 @@
 //! Findings that the user has accepted.
 
+mod baseline;
 mod parse;
 
 use std::path::{Path, PathBuf};
 
 use wildmatch::WildMatch;
+
+pub use baseline::Baseline;
 
 use crate::finding::without_numbering;
 use crate::merge::add;

@@ -114,14 +114,15 @@ impl Table {
 
 fn site_pattern(spanned: &Spanned<String>) -> Result<SitePattern, Fault> {
     let text = spanned.get_ref().trim();
-    // Catches `shop.Cart.add(Cart.java:18)`, pasted from a summary, which could never match.
-    let has_line = text
-        .trim_end_matches(')')
-        .rsplit_once(':')
-        .is_some_and(|(before, line)| before.contains('.') && line.parse::<u32>().is_ok());
-    if text.is_empty() || has_line {
+    if text.is_empty() || ends_in_line(text) {
         let message = "a site is `class.method` or `event in class.method`, without a file or line";
         return Err((spanned.span().start, message.into()));
     }
     Ok(SitePattern::new(text))
+}
+
+/// Such as `shop.Cart.add(Cart.java:18)`, pasted from a summary, which could never match.
+pub(super) fn ends_in_line(site: &str) -> bool {
+    let parts = site.trim_end_matches(')').rsplit_once(':');
+    parts.is_some_and(|(before, line)| before.contains('.') && line.parse::<u32>().is_ok())
 }
