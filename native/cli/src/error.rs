@@ -13,6 +13,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Exit {
     Success,
     GateFailed,
+    BadCall,
     /// A program's own code, or one that stands in for it.
     Code(u8),
 }
@@ -28,6 +29,7 @@ impl From<Exit> for ExitCode {
         ExitCode::from(match exit {
             Exit::Success => 0,
             Exit::GateFailed => 66,
+            Exit::BadCall => 2,
             Exit::Code(code) => code,
         })
     }
@@ -51,7 +53,7 @@ impl Error {
             return Exit::Success;
         }
         output::error(self.message);
-        Exit::Code(2)
+        Exit::BadCall
     }
 }
 

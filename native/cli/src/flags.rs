@@ -6,6 +6,7 @@ use std::time::SystemTime;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use heddle_options::{FailOn, Options};
+use heddle_report::Target;
 
 use crate::error::Result;
 
@@ -33,6 +34,14 @@ pub struct ReportFlags {
 }
 
 impl ReportFlags {
+    /// Where the reports go. Fails now if one of them could not be written.
+    pub fn targets(&self) -> Result<Vec<Target>> {
+        let targets =
+            self.reports.iter().map(Target::new).collect::<std::result::Result<Vec<_>, _>>()?;
+        targets.iter().try_for_each(Target::check)?;
+        Ok(targets)
+    }
+
     /// The report files, with `%p` and `%t` expanded for this process and moment.
     pub fn paths(&self) -> Vec<PathBuf> {
         let (pid, now) = (std::process::id(), SystemTime::now());
@@ -123,5 +132,5 @@ impl AgentFlags {
 }
 
 fn gate_parser() -> impl TypedValueParser<Value = FailOn> {
-    PossibleValuesParser::new(["warning", "violation", "never"]).try_map(|word| word.parse())
+    PossibleValuesParser::new(FailOn::ALL.map(FailOn::name)).try_map(|word| word.parse())
 }

@@ -8,6 +8,7 @@ pub mod output;
 
 mod commands;
 mod library;
+mod watch;
 
 use std::process::ExitCode;
 

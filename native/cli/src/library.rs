@@ -1,21 +1,149 @@
-//! Finds `libheddle.so`.
+//! Finds `libheddle.so`: beside the executable, or else unpacked from it.
+//!
+//! JVMs will run whatever is at that path, so it is used only if its content is this build's and no
+//! other user can change that.
 
-use std::path::PathBuf;
+use std::env;
+use std::ffi::CString;
+use std::fs::{self, DirBuilder, Metadata, Permissions};
+use std::hash::Hasher;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
+const FILE_NAME: &str = "libheddle.so";
+const ROOT: u32 = 0;
+const WRITABLE_BY_OTHERS: u32 = 0o022;
+const STICKY: u32 = 0o1000;
+
 #[derive(Clone, Copy)]
 pub struct Library {
-    _embedded: &'static [u8],
+    /// Empty if the build could not embed it.
+    embedded: &'static [u8],
 }
 
 impl Library {
     pub fn new(embedded: &'static [u8]) -> Library {
-        Library { _embedded: embedded }
+        Library { embedded }
     }
 
+    /// An absolute path that `-agentpath` can take.
     pub fn path(self) -> Result<PathBuf> {
-        let beside = std::env::current_exe()?.with_file_name("libheddle.so");
-        if beside.is_file() { Ok(beside) } else { Err(Error::new("libheddle.so is missing")) }
+        if let Some(path) = self.beside_executable() {
+            return Ok(path);
+        }
+        if self.embedded.is_empty() {
+            return Err(Error::new(format!("this build needs {FILE_NAME} beside its executable")));
+        }
+        let mut message = "found no safe place to unpack the agent; set XDG_CACHE_HOME".to_owned();
+        for (parent, name) in places() {
+            match self.unpack(&parent, &name) {
+                Ok(path) => return Ok(path),
+                Err(cause) => message += &format!("\n  {}: {cause}", parent.join(name).display()),
+            }
+        }
+        Err(Error::new(message))
     }
+
+    /// Whoever can replace the executable is trusted already, so its folder needs no check.
+    fn beside_executable(self) -> Option<PathBuf> {
+        let executable = env::current_exe().ok()?;
+        let path = executable.with_file_name(FILE_NAME);
+        let (program, library) = (executable.metadata().ok()?, path.symlink_metadata().ok()?);
+        let as_safe = library.is_file()
+            && [ROOT, user(), program.uid()].contains(&library.uid())
+            && library.mode() & !program.mode() & WRITABLE_BY_OTHERS == 0;
+        let usable = as_safe && check_spelling(&path).is_ok();
+        (usable && (self.embedded.is_empty() || self.is_at(&path))).then_some(path)
+    }
+
+    fn unpack(self, parent: &Path, name: &str) -> io::Result<PathBuf> {
+        DirBuilder::new().recursive(true).mode(0o700).create(parent)?;
+        let parent = parent.canonicalize()?;
+        parent.ancestors().try_for_each(check_ancestor)?;
+        check_spelling(&parent)?;
+        check_mount(&parent)?;
+
+        let folder = private_folder(parent.join(name))?;
+        let path = private_folder(folder.join(self.version()))?.join(FILE_NAME);
+        let sound = path.symlink_metadata().is_ok_and(|file| file.is_file() && is_private(&file));
+        if !(sound && self.is_at(&path)) {
+            // A rename disturbs neither a JVM that has the old file mapped nor another `heddle`.
+            let mut draft = tempfile::NamedTempFile::new_in(&folder)?;
+            draft.write_all(self.embedded)?;
+            draft.as_file().set_permissions(Permissions::from_mode(0o500))?;
+            draft.persist(&path)?;
+        }
+        Ok(path)
+    }
+
+    /// Keeps builds apart. The hash need not resist forgery, since the content itself is compared.
+    fn version(self) -> String {
+        let mut hasher = rustc_hash::FxHasher::default();
+        hasher.write(self.embedded);
+        format!("{}-{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish())
+    }
+
+    fn is_at(self, path: &Path) -> bool {
+        fs::read(path).is_ok_and(|content| content == self.embedded)
+    }
+}
+
+/// Where a folder of Heddle's may go, and under which name, best first.
+fn places() -> Vec<(PathBuf, String)> {
+    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let cache = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    let temporary = (env::temp_dir(), format!("heddle-{}", user()));
+    cache.map(|cache| (cache, "heddle".to_owned())).into_iter().chain([temporary]).collect()
+}
+
+fn private_folder(path: PathBuf) -> io::Result<PathBuf> {
+    match DirBuilder::new().mode(0o700).create(&path) {
+        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(error),
+        _ => {}
+    }
+    let found = path.symlink_metadata()?;
+    require(found.is_dir(), "it is a link or a file, not a folder")?;
+    require(is_private(&found), "another user owns it or can write to it")?;
+    Ok(path)
+}
+
+fn is_private(file: &Metadata) -> bool {
+    file.uid() == user() && file.mode() & WRITABLE_BY_OTHERS == 0
+}
+
+/// In a sticky folder such as `/tmp`, others can add entries but cannot move ours.
+fn check_ancestor(folder: &Path) -> io::Result<()> {
+    let found = folder.symlink_metadata()?;
+    let guarded = found.mode() & WRITABLE_BY_OTHERS == 0 || found.mode() & STICKY != 0;
+    let safe = found.is_dir() && [ROOT, user()].contains(&found.uid()) && guarded;
+    require(safe, &format!("another user owns {} or can write to it", folder.display()))
+}
+
+/// `-agentpath` ends the path at the first `=`.
+fn check_spelling(path: &Path) -> io::Result<()> {
+    let plain = path.to_str().is_some_and(|text| !text.contains('='));
+    require(plain, "a JVM takes no agent whose path has `=` in it or is not UTF-8")
+}
+
+fn check_mount(folder: &Path) -> io::Result<()> {
+    let folder = CString::new(folder.as_os_str().as_bytes())?;
+    // SAFETY: `statvfs` is plain data, and both pointers are live for the call.
+    let no_exec = unsafe {
+        let mut mount: libc::statvfs = std::mem::zeroed();
+        libc::statvfs(folder.as_ptr(), &mut mount) == 0 && mount.f_flag & libc::ST_NOEXEC != 0
+    };
+    require(!no_exec, "its file system is mounted noexec")
+}
+
+fn require(condition: bool, otherwise: &str) -> io::Result<()> {
+    if condition { Ok(()) } else { Err(io::Error::other(otherwise)) }
+}
+
+fn user() -> u32 {
+    // SAFETY: the call takes nothing and cannot fail.
+    unsafe { libc::geteuid() }
 }

@@ -28,18 +28,8 @@ pub fn literal_template(path: &Path) -> PathBuf {
     OsString::from_vec(pieces.join(&b"%%"[..])).into()
 }
 
-/// A template that no two processes share: `run.trace` becomes `run-%p.trace`.
-pub fn per_process_template(template: &Path) -> PathBuf {
-    if expand(template, 1, UNIX_EPOCH) != expand(template, 2, UNIX_EPOCH) {
-        return template.to_owned();
-    }
-    let mut name = template.file_stem().unwrap_or_default().to_owned();
-    name.push("-%p");
-    if let Some(extension) = template.extension() {
-        name.push(".");
-        name.push(extension);
-    }
-    template.with_file_name(name)
+pub fn has_process_id(template: &Path) -> bool {
+    expand(template, 1, UNIX_EPOCH) != expand(template, 2, UNIX_EPOCH)
 }
 
 fn timestamp(time: SystemTime) -> String {

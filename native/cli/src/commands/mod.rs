@@ -2,12 +2,15 @@
 
 mod agent_path;
 mod completions;
+mod run;
 
 use crate::error::{Exit, Result};
 use crate::library::Library;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Run(Box<run::Args>),
+
     AgentPath(agent_path::Args),
 
     Completions(completions::Args),
@@ -16,6 +19,8 @@ pub enum Command {
 impl Command {
     pub fn run(self, library: Library) -> Result<Exit> {
         match self {
+            Command::Run(args) => run::run(*args, library),
+
             Command::AgentPath(args) => agent_path::run(args, library),
 
             Command::Completions(args) => completions::run(args),

@@ -5,7 +5,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use heddle_core::action::Kind;
 use heddle_options::{
-    Error, FailOn, Kinds, Mode, Options, Overflow, expand, literal_template, per_process_template,
+    Error, FailOn, Kinds, Mode, Options, Overflow, expand, has_process_id, literal_template,
 };
 
 const EVERYTHING: &str = "spec=a.toml,spec=has-next,report=r-%p.json,report=r.html,\
@@ -145,11 +145,7 @@ fn templates_expand() {
     let time = UNIX_EPOCH + Duration::from_secs(951_827_696);
     let expanded = expand(Path::new("%p/%t-100%%p-%x%"), 42, time);
     assert_eq!(expanded, Path::new("42/2000-02-29_12-34-56-100%p-%x%"));
-    for (template, apart) in
-        [("a.b/t.trace", "a.b/t-%p.trace"), ("%p/t", "%p/t"), ("%%p", "%%p-%p")]
-    {
-        assert_eq!(per_process_template(Path::new(template)), Path::new(apart));
-    }
+    assert!(has_process_id(Path::new("%%%p/t")) && !has_process_id(Path::new("%%p-%t")));
 }
 
 #[test]
