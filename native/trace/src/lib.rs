@@ -1,1 +1,30 @@
 //! Recorded and imported traces, their exports and their statistics.
+//!
+//! A [`Recorder`] writes a trace. A [`Trace`] reads one of any [`Format`] and replays it to a
+//! [`Consumer`]: a session, an exporter or a count.
+#![forbid(unsafe_code)]
+
+mod consumer;
+mod error;
+mod filter;
+mod import;
+mod recorded;
+mod rematch;
+mod route;
+mod trace;
+
+pub use consumer::Consumer;
+pub use error::{Damage, Error};
+pub use filter::Filter;
+pub use recorded::Recorder;
+pub use trace::{Ending, Format, Trace};
+
+/// The entry of a table that is indexed by a small id, and grows to hold it.
+#[inline]
+fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
+    let index = id as usize;
+    if index >= table.len() {
+        table.resize_with(index + 1, T::default);
+    }
+    &mut table[index]
+}
