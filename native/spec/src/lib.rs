@@ -5,10 +5,13 @@
 #![forbid(unsafe_code)]
 
 mod built_in;
+mod catalogue;
+mod compile;
 mod error;
 mod event;
 mod guard;
 mod load;
+mod monitor;
 mod pattern;
 mod read;
 mod tokens;
@@ -19,11 +22,15 @@ use std::path::PathBuf;
 use heddle_core::property::Property;
 
 pub use built_in::{BUILT_INS, BuiltIn, DEFAULT_GROUP};
+pub use catalogue::{CataloguePattern, catalogue};
+pub use compile::MAX_STATES;
 pub use error::{Error, SyntaxError};
 pub use event::{EventSpec, JoinPoint, Operand, SyncRule, SyncSide, When};
 pub use guard::{Comparison, Environment, Guard, Literal, Term};
 pub use load::load;
+pub use monitor::{distinguishing_state, path_to};
 pub use pattern::{FieldPattern, MethodPattern, Scope, TypePattern};
+pub use tokens::MAX_DEPTH;
 
 /// The newest value of a spec's `format` key that this version reads.
 pub const FORMAT: u32 = 1;

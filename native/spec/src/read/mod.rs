@@ -3,6 +3,7 @@
 mod document;
 mod events;
 mod place;
+mod property;
 mod relation;
 mod sync;
 
@@ -11,8 +12,9 @@ use std::ops::Range;
 use heddle_core::property::Property;
 use toml::de::DeTable;
 
+use crate::compile::Alphabet;
 use crate::error::{Error, Result, SyntaxError};
-use crate::{FORMAT, Origin, Scope, Spec, TypePattern};
+use crate::{FORMAT, Origin, Scope, Spec, TypePattern, monitor};
 use document::{Node, Table};
 use events::Events;
 
@@ -62,18 +64,19 @@ fn read(default_name: &str, source: &str, origin: Origin) -> Result<Spec> {
             .help("add an `[events.NAME]` table; `heddle new` writes a spec to start from"));
     }
 
-    let names: Vec<_> = events.types.iter().map(|event| event.name.as_str()).collect();
-    let dependent = relation::read(&root, &names, None)?;
+    let alphabet = Alphabet::new(&events.types);
+    let (dfa, states) = property::read(&root, &alphabet)?.unzip();
+    let dependent = relation::read(&root, &alphabet.names, dfa.as_ref().map(monitor::dependence))?;
     let property = Property {
         name: name.to_owned(),
         parameters: events.parameters,
         events: events.types,
         dependent,
-        monitorable: true,
-        dfa: None,
+        monitorable: dfa.as_ref().is_none_or(monitor::is_monitorable),
+        dfa,
     };
     Ok(Spec {
-        notes: Vec::new(),
+        notes: Vec::from_iter(monitor::note(&property)),
         property,
         description,
         origin,
@@ -82,7 +85,7 @@ fn read(default_name: &str, source: &str, origin: Origin) -> Result<Spec> {
         scope: root.get("scope").map(scope).transpose()?.unwrap_or_default(),
         syncs,
         atomic: root.flag("atomic")?,
-        states: Vec::new(),
+        states: states.unwrap_or_default(),
     })
 }
 
