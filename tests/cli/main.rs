@@ -1,4 +1,6 @@
 //! The `heddle` executable, driven as a user would. One module per subcommand.
 
+mod baseline;
 mod frame;
+mod report;
 mod support;

@@ -1,7 +1,9 @@
 //! The subcommands. Each file has an `Args`, whose doc comment is its help, and a `run`.
 
 mod agent_path;
+mod baseline;
 mod completions;
+mod report;
 mod run;
 
 use crate::error::{Exit, Result};
@@ -10,6 +12,9 @@ use crate::library::Library;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Run(Box<run::Args>),
+
+    Report(report::Args),
+    Baseline(Box<baseline::Args>),
 
     AgentPath(agent_path::Args),
 
@@ -20,6 +25,9 @@ impl Command {
     pub fn run(self, library: Library) -> Result<Exit> {
         match self {
             Command::Run(args) => run::run(*args, library),
+
+            Command::Report(args) => report::run(args),
+            Command::Baseline(args) => baseline::run(*args, library),
 
             Command::AgentPath(args) => agent_path::run(args, library),
 

@@ -75,3 +75,10 @@ fn a_link_stays_a_link() {
     assert!(link.is_symlink());
     assert_eq!(Report::load(real).unwrap(), sample());
 }
+
+#[test]
+fn placeholders_expand() {
+    let path = Target::new("%p/100%%p-%x-%t.json").unwrap().path().display().to_string();
+    let time = path.strip_prefix(&format!("{}/100%p-%x-", std::process::id())).unwrap();
+    assert_eq!(time.replace(|c: char| c.is_ascii_digit(), "0"), "0000-00-00_00-00-00.json");
+}
