@@ -2,7 +2,8 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::{HashMap, VecDeque};
-use std::fs;
+use std::ffi::OsString;
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -11,6 +12,7 @@ use crate::Location;
 /// How deep below the project a module may be.
 const MAX_DEPTH: usize = 6;
 const MAX_FOLDERS: usize = 2_000;
+const MAX_ENTRIES: usize = 50_000;
 const MAX_ENTRIES_PER_FOLDER: usize = 2_000;
 const MAX_FILE_BYTES: u64 = 2 << 20;
 
@@ -20,7 +22,7 @@ const BUILD_OUTPUT: [&str; 4] = ["target", "build", "out", "node_modules"];
 
 pub(super) struct Sources {
     project: PathBuf,
-    roots: OnceCell<Vec<PathBuf>>,
+    roots: OnceCell<Roots>,
     /// By path within a root.
     found: RefCell<HashMap<String, Option<Rc<Source>>>>,
 }
@@ -47,13 +49,10 @@ impl Sources {
     }
 
     fn search(&self, path: &str, package: &str) -> Option<Rc<Source>> {
-        let roots = self.roots.get_or_init(|| source_roots(&self.project));
-        let name = Path::new(path).file_name()?;
+        let roots = self.roots.get_or_init(|| Roots::under(&self.project));
+        let name = path.rsplit('/').next()?;
         // Kotlin and single-file programs need not keep a file in its package's folder.
-        let candidates = roots
-            .iter()
-            .map(|root| root.join(path))
-            .chain(roots.iter().map(|root| root.join(name)));
+        let candidates = roots.candidates(path).chain(roots.candidates(name));
         let mut matches = candidates.filter_map(|file| Some((read(&file)?, file)));
         let mut next_match = || matches.find(|(text, _)| declared_package(text) == package);
         let (text, file) = next_match()?;
@@ -113,6 +112,32 @@ fn read(file: &Path) -> Option<String> {
     Some(String::from_utf8_lossy(&fs::read(file).ok()?).into_owned())
 }
 
+/// The source roots by the names in them, so that a class without source costs no file access.
+struct Roots {
+    folders: Vec<PathBuf>,
+    by_entry: HashMap<OsString, Vec<usize>>,
+}
+
+impl Roots {
+    fn under(project: &Path) -> Roots {
+        let folders = source_roots(project);
+        let mut by_entry: HashMap<_, Vec<_>> = HashMap::new();
+        let all = folders
+            .iter()
+            .enumerate()
+            .flat_map(|(index, folder)| entries(folder).map(move |entry| (index, entry)));
+        for (index, entry) in all.take(MAX_ENTRIES) {
+            by_entry.entry(entry.file_name()).or_default().push(index);
+        }
+        Roots { folders, by_entry }
+    }
+
+    fn candidates(&self, path: &str) -> impl Iterator<Item = PathBuf> {
+        let holders = Path::new(path).iter().next().and_then(|first| self.by_entry.get(first));
+        holders.into_iter().flatten().map(move |&index| self.folders[index].join(path))
+    }
+}
+
 /// Every folder down to a `src`, and that one's source sets; the nearest come first.
 fn source_roots(project: &Path) -> Vec<PathBuf> {
     let mut roots = Vec::new();
@@ -141,12 +166,15 @@ fn source_roots(project: &Path) -> Vec<PathBuf> {
 
 /// Leaves out hidden folders and links.
 fn subfolders(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(MAX_ENTRIES_PER_FOLDER);
-    let mut folders: Vec<_> = entries
+    let mut folders: Vec<_> = entries(folder)
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
         .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
         .map(|entry| entry.path())
         .collect();
     folders.sort();
     folders
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = DirEntry> {
+    fs::read_dir(folder).into_iter().flatten().flatten().take(MAX_ENTRIES_PER_FOLDER)
 }

@@ -348,7 +348,9 @@ impl Page {
             }
             line.extend([word, " "]);
         }
-        self.line(indent, &[(style, line.trim_end())]);
+        if !line.is_empty() {
+            self.line(indent, &[(style, line.trim_end())]);
+        }
     }
 
     /// The only way in for text, so that all of it is made harmless.

@@ -10,7 +10,8 @@ const WARNING_ADVICE: &str = "No lock, volatile, join or hand-over puts one of t
     other, so another run can swap or overlap them. Hold the same lock around both, pass the object on through a \
     queue, future or join, or give each thread its own.";
 
-const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. Change the code at the last one, or what led up to it.";
+const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. If a warning \
+    names the same lines, start with that; otherwise change the last call or what led up to it.";
 
 /// Such as `1 violation and 2 warnings`.
 pub(super) fn outcome(report: &Report) -> String {

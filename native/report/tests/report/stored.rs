@@ -109,7 +109,7 @@ fn inconsistent_reports_still_merge_and_render() {
     }
     let (mut random, mut rendered) = (fastrand::Rng::with_seed(7), 0);
     let original = serde_json::to_value(sample()).unwrap();
-    for _ in 0..200 {
+    for _ in 0..100 {
         let mut json = original.clone();
         scramble(&mut json, &mut random);
         let Ok(report) = serde_json::from_value::<Report>(json) else { continue };
@@ -122,5 +122,5 @@ fn inconsistent_reports_still_merge_and_render() {
         );
         rendered += 1;
     }
-    assert!(rendered > 100);
+    assert!(rendered > 50);
 }

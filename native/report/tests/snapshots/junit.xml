@@ -33,8 +33,8 @@ join, or give each thread its own.</failure>
   about i = java.util.ArrayList$Itr#11
 
 has-next: violated. It is broken however the threads are scheduled.
-The events broke the property in the order shown. Change the code at the last one, or what led up to
-it.</failure>
+The events broke the property in the order shown. If a warning names the same lines, start with
+that; otherwise change the last call or what led up to it.</failure>
     </testcase>
     <testcase classname="heddle.unsafe-map" name="change in org.acme.Cache.lambda$fill$N and change in org.acme.Cache.put" time="0">
       <failure type="warning" message="nothing orders two `change` events">warning[unsafe-map]: nothing orders two `change` events (80 times, in library code)

@@ -190,12 +190,19 @@ impl<'a> Drawing<'a> {
 
 impl Placed<'_> {
     fn title(&self) -> String {
-        let name = &self.site.event;
-        match self.kind {
-            StepKind::Event => name.clone(),
-            StepKind::Release => format!("release ({name})"),
-            StepKind::Acquire => format!("acquire ({name})"),
-            StepKind::AcquireRelease => format!("acquire+release ({name})"),
+        match (self.kind, self.site.event.as_str()) {
+            (StepKind::Event, name) => name.into(),
+            (StepKind::Release, "monitors") => "leave synchronized".into(),
+            (StepKind::Acquire, "monitors") => "enter synchronized".into(),
+            (StepKind::Release, "volatile") => "volatile write".into(),
+            (StepKind::Acquire, "volatile") => "volatile read".into(),
+            (StepKind::AcquireRelease, "volatile") => "atomic update".into(),
+            (StepKind::Release, "classinit") => "end static initializer".into(),
+            (StepKind::Acquire, "classinit") => "use initialized class".into(),
+            // The other kinds each stand for many methods.
+            (StepKind::Release, kind) => format!("release ({kind})"),
+            (StepKind::Acquire, kind) => format!("acquire ({kind})"),
+            (StepKind::AcquireRelease, kind) => format!("acquire+release ({kind})"),
         }
     }
 

@@ -126,7 +126,7 @@ fn article(number: usize, property: &Property, finding: Finding<'_>, sources: &S
         headline(finding),
     );
     if let Some(description) = &property.description {
-        html += &format!("<p class=\"quiet\">{}</p>\n", markup(&wording::one_line(description)));
+        html += &format!("<p class=\"quiet\">{}</p>\n", prose(&wording::one_line(description)));
     }
     html += &facts(finding);
     html += &lanes::figure(finding);
@@ -257,8 +257,19 @@ fn list(tone: &str, title: &str, items: &[String]) -> String {
     if items.is_empty() {
         return String::new();
     }
-    let items: String = items.iter().map(|item| format!("<li>{}</li>\n", markup(item))).collect();
+    let items: String = items.iter().map(|item| format!("<li>{}</li>\n", prose(item))).collect();
     format!("<section class=\"{tone}\"><h2>{title}</h2><ul>{items}</ul></section>\n")
+}
+
+/// Sets what stands between backticks as code.
+fn prose(text: &str) -> String {
+    if text.matches('`').count() % 2 == 1 {
+        return markup(text);
+    }
+    let pieces = text.split('`').map(markup).zip([false, true].into_iter().cycle());
+    pieces
+        .map(|(piece, is_code)| if is_code { format!("<code>{piece}</code>") } else { piece })
+        .collect()
 }
 
 fn tone(fails: impl Fn(FailOn) -> bool) -> &'static str {
