@@ -1,49 +1,47 @@
 //! Happens-before, rebuilt from releases and acquires.
+//!
+//! Each thread and each variable has a past: the events that happen before it. `clock` stores and
+//! joins pasts. `access` decides which writes an access follows when their probes overlap.
 
-use std::sync::Arc;
+mod access;
+mod clock;
+#[cfg(test)]
+mod tests;
+
+pub use clock::{Stamp, View};
 
 use crate::action::{ObjectId, SyncOp, ThreadId};
+use access::Accesses;
+use clock::{Clocks, Past};
 
-/// An event's place in the order. Live stamps of one slot are ordered by their times.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Stamp {
-    /// A small, dense index. Threads take turns at a slot, so it does not name a thread.
-    pub slot: u32,
-    /// Never 0. It rises from event to event, by steps of any size.
-    pub time: u64,
-}
-
-/// What a thread knew of other threads at one moment. Clones share their content.
-#[derive(Clone, Debug, Default)]
-pub struct View(Arc<Vec<u64>>, u32);
-
-impl View {
-    /// Whether the event at `stamp` had happened before. The thread's own latest events may be
-    /// missing: [`View::orders`] allows for them.
-    pub fn sees(&self, stamp: Stamp) -> bool {
-        self.0.get(stamp.slot as usize).is_some_and(|&time| time >= stamp.time)
-    }
-
-    /// Whether `earlier` happens before `later`, the event at which this view was taken.
-    pub fn orders(&self, earlier: Stamp, later: Stamp) -> bool {
-        if earlier.slot == later.slot { earlier.time < later.time } else { self.sees(earlier) }
-    }
-
-    /// The latest known time of each slot but the thread's own, by rising slot.
-    pub fn entries(&self) -> impl Iterator<Item = Stamp> + '_ {
-        (0..)
-            .zip(self.0.iter())
-            .map(|(slot, &time)| Stamp { slot, time })
-            .filter(|stamp| stamp.time != 0 && stamp.slot != self.1)
-    }
-}
+/// Up to this width, a pass over an array is cheaper than a few steps in a tree.
+const FLAT_SLOTS: u32 = 64;
 
 /// The happens-before order of one run. Threads and variables come into being when first named.
-#[derive(Default)]
 pub struct Order {
-    threads: Vec<Option<View>>,
-    variables: Vec<Vec<u64>>,
-    slots: u32,
+    clocks: Clocks,
+    threads: Vec<Thread>,
+    /// What each variable's finished releases add up to.
+    variables: Vec<Past>,
+    accesses: Accesses,
+}
+
+#[derive(Default)]
+struct Thread {
+    past: Past,
+    /// The time of the latest event. Until its first, a thread has no slot and widens no clock.
+    last_event: u64,
+    view: View,
+    /// Whether `view` holds all that the thread has learned.
+    view_is_current: bool,
+    /// The variable of the write that the thread has begun and not ended.
+    writing: Option<ObjectId>,
+}
+
+impl Default for Order {
+    fn default() -> Self {
+        Self::with_flat_slots(FLAT_SLOTS)
+    }
 }
 
 impl Order {
@@ -51,93 +49,165 @@ impl Order {
         Self::default()
     }
 
+    /// Keeps the first `slots` slots in vector clocks and the rest in tree clocks. The order is the
+    /// same for any number: 0 gives pure tree clocks, and `u32::MAX` pure vector clocks.
+    pub fn with_flat_slots(slots: u32) -> Self {
+        Self {
+            clocks: Clocks::new(slots),
+            threads: Vec::new(),
+            variables: Vec::new(),
+            accesses: Accesses::default(),
+        }
+    }
+
+    #[inline]
     pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId) {
-        let index = var.0 as usize;
-        if self.variables.len() <= index {
-            self.variables.resize(index + 1, Vec::new());
-        }
-        let mut released = std::mem::take(&mut self.variables[index]);
-        let clock = Arc::make_mut(&mut self.thread(thread).0);
+        let clocks = &mut self.clocks;
+        let actor = entry(&mut self.threads, thread.0);
+        let released = entry(&mut self.variables, var.0);
         match op {
-            SyncOp::Acquire | SyncOp::Read { .. } | SyncOp::FieldRead { .. } => {
-                join(clock, &released);
-            }
-            SyncOp::AcquireRelease | SyncOp::UpdateBegin { .. } => {
-                join(clock, &released);
-                join(&mut released, clock);
-            }
-            SyncOp::Replace => released.clone_from(clock),
-            SyncOp::WriteEnd => {}
-            _ => join(&mut released, clock),
+            SyncOp::Acquire => return actor.acquire(released, clocks),
+            SyncOp::AcquireRelease => actor.acquire(released, clocks),
+            SyncOp::Release => {}
+            SyncOp::Replace => clocks.discard(std::mem::take(released)),
+            _ => return self.access(thread, op, var),
         }
-        self.variables[index] = released;
+        clocks.absorb(released, &actor.past);
+        self.accesses.overwrite(var, released, clocks);
     }
 
     /// Stamps the thread's next event.
+    #[inline]
     pub fn event(&mut self, thread: ThreadId) -> Stamp {
-        let View(clock, slot) = self.thread(thread);
-        let clock = Arc::make_mut(clock);
-        clock.resize(clock.len().max(*slot as usize + 1), 0);
-        clock[*slot as usize] += 1;
-        Stamp { slot: *slot, time: clock[*slot as usize] }
+        let thread = entry(&mut self.threads, thread.0);
+        if thread.last_event == 0 {
+            self.clocks.take_slot(&mut thread.past);
+            thread.view_is_current = false;
+        }
+        let stamp = thread.past.tick();
+        thread.last_event = stamp.time;
+        stamp
     }
 
-    /// Whether the event at `stamp` happens before whatever the thread does next.
+    /// Whether the event at `stamp` happens before whatever the thread does next. Takes one load,
+    /// or for the slots in tree clocks at most a handful.
+    #[inline]
     pub fn sees(&self, thread: ThreadId, stamp: Stamp) -> bool {
-        matches!(self.threads.get(thread.0 as usize), Some(Some(view)) if view.sees(stamp))
+        let thread = self.threads.get(thread.0 as usize);
+        thread.is_some_and(|thread| self.clocks.time(&thread.past, stamp.slot) >= stamp.time)
     }
 
     /// What the thread knows now. Views are shared until the thread next learns something.
+    #[inline]
     pub fn view(&mut self, thread: ThreadId) -> View {
-        self.thread(thread).clone()
+        let thread = entry(&mut self.threads, thread.0);
+        if !thread.view_is_current {
+            self.clocks.refresh(&mut thread.view, &thread.past, thread.last_event != 0);
+            thread.view_is_current = true;
+        }
+        thread.view.clone()
     }
 
     /// The thread is gone, and its id may name a new one.
     pub fn end(&mut self, thread: ThreadId) {
-        if let Some(state) = self.threads.get_mut(thread.0 as usize) {
-            *state = None;
+        self.end_write(thread);
+        let Thread { past, last_event, .. } = std::mem::take(entry(&mut self.threads, thread.0));
+        if last_event != 0 {
+            self.clocks.slots.finish(past.stamp(), last_event);
         }
+        self.clocks.discard(past);
     }
 
     /// The variable is gone, and its id may name a new one.
+    #[inline]
     pub fn free(&mut self, var: ObjectId) {
-        if let Some(state) = self.variables.get_mut(var.0 as usize) {
-            *state = Vec::new();
+        if let Some(released) = self.variables.get_mut(var.0 as usize) {
+            self.clocks.discard(std::mem::take(released));
+            self.accesses.free(var, &mut self.clocks);
         }
     }
 
     /// How often values could not tell which write an access followed.
     pub fn conflicting_writes(&self) -> u64 {
-        0
+        self.accesses.conflicts()
     }
 
     /// The heap in use, with that of live views. Takes constant time.
     pub fn bytes(&self) -> usize {
-        (self.threads.len() + self.variables.len()) * self.slots as usize * 8
+        heap(&self.threads) + heap(&self.variables) + self.clocks.bytes() + self.accesses.bytes()
     }
 
     /// Whether enough threads have ended to pay for [`Order::collect`]. Ask after [`Order::end`].
     pub fn wants_collection(&self) -> bool {
-        false
+        self.clocks.slots.wants_collection()
     }
 
     /// Frees the slots of ended threads. `live` lists every stamp that will be asked about again,
     /// in any order and with any repeats. Views stay valid, and their entries need not be listed.
-    pub fn collect(&mut self, _live: impl IntoIterator<Item = Stamp>) {}
+    pub fn collect(&mut self, live: impl IntoIterator<Item = Stamp>) {
+        self.clocks.slots.collect(live);
+    }
 
-    fn thread(&mut self, thread: ThreadId) -> &mut View {
-        let index = thread.0 as usize;
-        if self.threads.len() <= index {
-            self.threads.resize(index + 1, None);
+    /// A step that carries values.
+    fn access(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId) {
+        // A window that is still open at the thread's next access has lost its end.
+        self.end_write(thread);
+        let Self { clocks, accesses, .. } = self;
+        let actor = entry(&mut self.threads, thread.0);
+        let released = entry(&mut self.variables, var.0);
+        match op {
+            SyncOp::Read { value } => {
+                accesses.read(var, value, released, clocks);
+                actor.acquire(released, clocks);
+            }
+            SyncOp::FieldRead { value } => {
+                if let Some(write) = accesses.read_field(var, value, clocks) {
+                    actor.acquire(write, clocks);
+                }
+            }
+            _ => {
+                actor.writing = accesses.begin(thread, op, var, &actor.past, clocks).then_some(var)
+            }
         }
-        self.threads[index].get_or_insert_with(|| {
-            self.slots += 1;
-            View(Arc::default(), self.slots - 1)
-        })
+    }
+
+    fn end_write(&mut self, thread: ThreadId) {
+        let actor = entry(&mut self.threads, thread.0);
+        if let Some(var) = actor.writing.take() {
+            let released = entry(&mut self.variables, var.0);
+            let acquire = |past: &Past, clocks: &mut Clocks| actor.acquire(past, clocks);
+            self.accesses.end(thread, var, released, &mut self.clocks, acquire);
+        }
     }
 }
 
-fn join(into: &mut Vec<u64>, from: &[u64]) {
-    into.resize(into.len().max(from.len()), 0);
-    into.iter_mut().zip(from).for_each(|(a, b)| *a = (*a).max(*b));
+impl Thread {
+    #[inline]
+    fn acquire(&mut self, released: &Past, clocks: &mut Clocks) {
+        if !clocks.covers(&self.past, released) {
+            match self.last_event {
+                0 => clocks.absorb(&mut self.past, released),
+                _ => clocks.learn(&mut self.past, released),
+            }
+            self.view_is_current = false;
+        }
+    }
+}
+
+/// The table's entry for a dense id.
+#[inline]
+fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
+    #[cold]
+    fn grow<T: Default>(table: &mut Vec<T>, len: usize) {
+        table.resize_with(len, T::default);
+    }
+    let index = id as usize;
+    if index >= table.len() {
+        grow(table, index + 1);
+    }
+    &mut table[index]
+}
+
+fn heap<T>(vector: &Vec<T>) -> usize {
+    vector.capacity() * size_of::<T>()
 }

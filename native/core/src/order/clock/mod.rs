@@ -1,0 +1,315 @@
+//! Pasts, and the clocks that they share.
+//!
+//! A past is a shared clock with one entry raised, so an event changes no clock and a release copies
+//! none. A clock keeps the lowest slots in a vector and all others in a tree clock.
+//!
+//! A thread with a slot ticks whenever it learns something. Its stamp therefore names its whole
+//! past, and one look-up tells whether another past covers it.
+
+mod nodes;
+mod slots;
+mod tree;
+mod view;
+
+pub use view::View;
+
+use super::heap;
+use slots::{Slots, implies};
+use tree::{Joiner, Tree};
+
+/// An event's place in the order. Live stamps of one slot are ordered by their times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Stamp {
+    /// A small, dense index. Threads take turns at a slot, so it does not name a thread.
+    pub slot: u32,
+    /// Never 0. It rises from event to event, by steps of any size.
+    pub time: u64,
+}
+
+/// A set of events that is closed under happens-before. The default is empty.
+///
+/// It holds a counted reference, which [`Clocks::share`] copies and [`Clocks::discard`] gives back.
+#[derive(Debug, Default)]
+pub struct Past {
+    clock: u32,
+    slot: u32,
+    /// If not 0, this is exactly what the thread at `slot` knew at this time.
+    time: u64,
+}
+
+impl Past {
+    #[inline]
+    pub fn stamp(&self) -> Stamp {
+        Stamp { slot: self.slot, time: self.time }
+    }
+
+    /// Advances the past of a thread that has a slot.
+    #[inline]
+    pub fn tick(&mut self) -> Stamp {
+        self.time += 1;
+        self.stamp()
+    }
+
+    /// Ticks up to the end of the generation.
+    #[cfg(test)]
+    pub fn skip_ticks(&mut self) {
+        self.time |= (1 << slots::TICK_BITS) - 1;
+    }
+}
+
+/// The pool of clocks. Once it is warm, sharing and joining vector clocks takes no allocation and
+/// no atomic instruction.
+pub struct Clocks {
+    pub slots: Slots,
+    pool: Vec<Clock>,
+    unused: Vec<u32>,
+    flat_slots: u32,
+    flat_bytes: usize,
+    joiner: Joiner,
+    views: Tally,
+}
+
+/// The clock of the default past. It stays empty, and its references are not counted.
+const EMPTY: u32 = 0;
+
+#[derive(Default)]
+struct Clock {
+    references: usize,
+    flat: Vec<u64>,
+    tree: Tree,
+}
+
+/// Counts the live values that each hold a clone of it, wherever they are dropped.
+#[derive(Clone, Debug, Default)]
+struct Tally(std::sync::Arc<()>);
+
+impl Tally {
+    fn count(&self) -> usize {
+        std::sync::Arc::strong_count(&self.0) - 1
+    }
+}
+
+impl Clocks {
+    pub fn new(flat_slots: u32) -> Self {
+        Self {
+            slots: Slots::default(),
+            pool: vec![Clock::default()],
+            unused: Vec::new(),
+            flat_slots,
+            flat_bytes: 0,
+            joiner: Joiner::default(),
+            views: Tally::default(),
+        }
+    }
+
+    #[inline]
+    pub fn share(&mut self, past: &Past) -> Past {
+        self.pool[past.clock as usize].references += usize::from(past.clock != EMPTY);
+        Past { ..*past }
+    }
+
+    #[inline]
+    pub fn discard(&mut self, past: Past) {
+        if past.clock != EMPTY {
+            let clock = &mut self.pool[past.clock as usize];
+            clock.references -= 1;
+            if clock.references == 0 {
+                if !clock.tree.is_empty() {
+                    clock.tree = Tree::default();
+                }
+                self.unused.push(past.clock);
+            }
+        }
+    }
+
+    /// The latest time of `slot` in `past`, or 0.
+    #[inline]
+    pub fn time(&self, past: &Past, slot: u32) -> u64 {
+        self.pool[past.clock as usize].time(past.stamp(), slot)
+    }
+
+    /// Whether `past` is known to include `other`. A wrong no costs only a needless join.
+    #[inline(always)]
+    pub fn covers(&self, past: &Past, other: &Past) -> bool {
+        if other.time == 0 {
+            return other.clock == EMPTY || self.covers_clock(past, other.clock);
+        }
+        let known = self.time(past, other.slot);
+        known >= other.time && (implies(known, other.time) || self.covers_clock(past, other.clock))
+    }
+
+    /// Adds `other` to a past that owns no slot: that of a variable, or of a thread without events.
+    #[inline]
+    pub fn absorb(&mut self, past: &mut Past, other: &Past) {
+        if self.covers(other, past) {
+            // The monotone copy. Sharing puts off its work until one of the two changes.
+            let copy = self.share(other);
+            self.discard(std::mem::replace(past, copy));
+        } else if !self.covers(past, other) {
+            self.flatten(past);
+            self.join(past, other, None);
+        }
+    }
+
+    /// Adds `other` to the past of a thread that has a slot.
+    #[inline]
+    pub fn learn(&mut self, past: &mut Past, other: &Past) {
+        self.unshare(past);
+        let root = Stamp { slot: past.slot, time: past.time + 1 };
+        self.join(past, other, Some(root).filter(|root| root.slot >= self.flat_slots));
+        past.tick();
+    }
+
+    /// Gives a slot to the thread whose past this is. Its first event must follow at once.
+    #[cold]
+    pub fn take_slot(&mut self, past: &mut Past) {
+        if past.time != 0 {
+            self.flatten(past);
+        }
+        let clock = &self.pool[past.clock as usize];
+        let stamp = self.slots.take(|slot| clock.time(past.stamp(), slot));
+        (past.slot, past.time) = (stamp.slot, stamp.time);
+    }
+
+    /// Makes `view` show `past`, which may be that of a thread that `owns` its slot.
+    pub fn refresh(&self, view: &mut View, past: &Past, owns: bool) {
+        view.show(&self.pool[past.clock as usize], past.stamp(), owns, &self.views);
+    }
+
+    pub fn bytes(&self) -> usize {
+        let width = self.slots.len().min(self.flat_slots as usize);
+        let clocks = heap(&self.pool) + heap(&self.unused) + self.flat_bytes + self.joiner.bytes();
+        clocks + self.slots.bytes() + self.views.count() * View::bytes(width)
+    }
+
+    /// The clocks and pages that something still refers to.
+    #[cfg(test)]
+    pub fn in_use(&self) -> usize {
+        self.pool.len() - 1 - self.unused.len() + self.joiner.pages.count()
+    }
+
+    fn covers_clock(&self, past: &Past, clock: u32) -> bool {
+        if past.clock == clock {
+            return true;
+        }
+        let (ours, Clock { flat, tree, .. }) =
+            (&self.pool[past.clock as usize], &self.pool[clock as usize]);
+        let known = |slot| ours.time(past.stamp(), slot);
+        (0..).zip(flat).all(|(slot, &time)| known(slot) >= time)
+            && (tree.is_empty() || implies(known(tree.root().slot), tree.root().time))
+    }
+
+    /// Gives `past` a clock of its own.
+    #[inline]
+    fn unshare(&mut self, past: &mut Past) {
+        if self.pool[past.clock as usize].references == 1 {
+            return;
+        }
+        let id = self.unused.pop().unwrap_or_else(|| {
+            self.pool.push(Clock::default());
+            self.pool.len() as u32 - 1
+        });
+        let (copy, shared) = pair(&mut self.pool, id, past.clock);
+        shared.references -= usize::from(past.clock != EMPTY);
+        copy.references = 1;
+        if copy.flat.len() != shared.flat.len() {
+            copy.resize(shared.flat.len(), &mut self.flat_bytes);
+        }
+        copy.flat.copy_from_slice(&shared.flat);
+        if !shared.tree.is_empty() {
+            copy.tree = shared.tree.clone();
+        }
+        past.clock = id;
+    }
+
+    /// Moves the raised entry of `past` into a clock of its own.
+    fn flatten(&mut self, past: &mut Past) {
+        self.unshare(past);
+        let clock = &mut self.pool[past.clock as usize];
+        match past.stamp() {
+            Stamp { time: 0, .. } => {}
+            stamp if stamp.slot < self.flat_slots => clock.raise(stamp, &mut self.flat_bytes),
+            stamp => clock.tree.raise(stamp, &self.joiner.pages),
+        }
+        past.time = 0;
+    }
+
+    /// Joins `other` into the unshared clock of `past`. `root` is the next stamp of the thread whose
+    /// past it is, if its slot lies in the tree.
+    #[inline]
+    fn join(&mut self, past: &Past, other: &Past, root: Option<Stamp>) {
+        let (ours, theirs) = pair(&mut self.pool, past.clock, other.clock);
+        if ours.flat.len() < theirs.flat.len() {
+            ours.resize(theirs.flat.len(), &mut self.flat_bytes);
+        }
+        for (time, &other) in ours.flat.iter_mut().zip(&theirs.flat) {
+            *time = other.max(*time);
+        }
+        let in_tree = other.time != 0 && other.slot >= self.flat_slots;
+        if other.time != 0 && !in_tree {
+            ours.raise(other.stamp(), &mut self.flat_bytes);
+        }
+        if in_tree || !theirs.tree.is_empty() {
+            self.join_trees(past, other, root);
+        }
+    }
+
+    #[inline(never)]
+    fn join_trees(&mut self, past: &Past, other: &Past, root: Option<Stamp>) {
+        let mut theirs = self.pool[other.clock as usize].tree.clone();
+        if other.time != 0 && other.slot >= self.flat_slots {
+            theirs.raise(other.stamp(), &self.joiner.pages);
+        }
+        let ours = &mut self.pool[past.clock as usize].tree;
+        if ours.covers(&theirs) {
+            return;
+        }
+        if let Some(root) = root {
+            ours.raise(past.stamp(), &self.joiner.pages);
+            self.joiner.join(ours, theirs, root);
+        } else if theirs.covers(ours) {
+            *ours = theirs;
+        } else {
+            let hub = self.slots.hub_after(ours.root());
+            self.joiner.join(ours, theirs, hub);
+        }
+    }
+}
+
+impl Clock {
+    /// The time of `slot`, with one entry `raised`.
+    #[inline]
+    fn time(&self, raised: Stamp, slot: u32) -> u64 {
+        time_of(&self.flat, &self.tree, raised, slot)
+    }
+
+    #[inline]
+    fn raise(&mut self, stamp: Stamp, bytes: &mut usize) {
+        let slot = stamp.slot as usize;
+        if self.flat.len() <= slot {
+            self.resize(slot + 1, bytes);
+        }
+        self.flat[slot] = self.flat[slot].max(stamp.time);
+    }
+
+    #[cold]
+    fn resize(&mut self, len: usize, bytes: &mut usize) {
+        *bytes -= heap(&self.flat);
+        self.flat.reserve_exact(len.next_multiple_of(8).saturating_sub(self.flat.len()));
+        self.flat.resize(len, 0);
+        *bytes += heap(&self.flat);
+    }
+}
+
+#[inline]
+fn time_of(flat: &[u64], tree: &Tree, raised: Stamp, slot: u32) -> u64 {
+    let stored = flat.get(slot as usize).copied().unwrap_or_else(|| tree.time(slot));
+    stored.max(if slot == raised.slot { raised.time } else { 0 })
+}
+
+/// An unshared clock and another.
+#[inline]
+fn pair(pool: &mut [Clock], unshared: u32, other: u32) -> (&mut Clock, &mut Clock) {
+    let clocks = pool.get_disjoint_mut([unshared as usize, other as usize]);
+    clocks.expect("no other past refers to an unshared clock").into()
+}

@@ -1,0 +1,113 @@
+//! What large runs cost in memory.
+
+use std::collections::VecDeque;
+
+use crate::action::SyncOp::{self, Acquire, AcquireRelease, Release};
+use crate::action::{ObjectId, ThreadId};
+use crate::order::{Order, Stamp};
+
+const MAIN: ThreadId = ThreadId(0);
+const DONE: ObjectId = ObjectId(0);
+
+fn fork(order: &mut Order, child: ThreadId) {
+    let start = ObjectId(child.0);
+    order.sync(MAIN, Release, start);
+    order.sync(child, Acquire, start);
+    order.free(start);
+}
+
+/// The peak memory of `total` short threads, of which 200 are alive at once.
+fn short_threads(total: u32, last_step: Option<SyncOp>) -> usize {
+    const ALIVE: u32 = 200;
+    let mut order = Order::new();
+    let mut live: VecDeque<Stamp> = VecDeque::new();
+    let mut peak = 0;
+    for serial in 0..total {
+        let child = ThreadId(1 + serial % ALIVE);
+        if serial >= ALIVE {
+            if let Some(op) = last_step {
+                order.sync(child, op, DONE);
+            }
+            order.end(child);
+            live.pop_front();
+            if order.wants_collection() {
+                order.collect(live.iter().copied());
+            }
+        }
+        order.event(MAIN);
+        fork(&mut order, child);
+        live.push_back(order.event(child));
+        peak = peak.max(order.bytes());
+    }
+    peak
+}
+
+#[test]
+fn ten_times_the_short_threads_take_little_more_memory() {
+    for last_step in [None, Some(Release), Some(AcquireRelease)] {
+        let (few, many) = (short_threads(1500, last_step), short_threads(15_000, last_step));
+        assert!(many <= few * 3 / 2, "{last_step:?}: {few} bytes, then {many}");
+    }
+}
+
+#[test]
+fn a_thread_takes_the_slot_of_one_that_it_follows() {
+    let mut order = Order::new();
+    let child = ThreadId(1);
+    let first = order.event(child);
+    for _ in 0..100 {
+        order.sync(child, Release, DONE);
+        order.end(child);
+        order.sync(MAIN, Acquire, DONE);
+        fork(&mut order, child);
+        assert_eq!(order.event(child).slot, first.slot);
+        assert!(order.sees(child, first));
+    }
+}
+
+#[test]
+fn threads_without_events_take_no_slots() {
+    let mut order = Order::new();
+    let event = order.event(MAIN);
+    order.sync(MAIN, Release, DONE);
+    for id in 1..1000 {
+        order.sync(ThreadId(id), AcquireRelease, DONE);
+    }
+    assert!(order.sees(ThreadId(999), event));
+    assert_eq!((order.clocks.slots.len(), order.clocks.in_use()), (1, 0));
+}
+
+#[test]
+fn variables_share_their_releasers_clock() {
+    for flat_slots in [0, 64] {
+        let mut order = Order::with_flat_slots(flat_slots);
+        for thread in (0..20).rev().map(ThreadId) {
+            order.event(thread);
+            order.sync(thread, AcquireRelease, DONE);
+        }
+        let before = order.bytes();
+        for id in 1..16_384 {
+            order.event(MAIN);
+            order.sync(MAIN, Release, ObjectId(id));
+        }
+        assert!(order.bytes() - before <= 16_384 * 2 * size_of::<u64>());
+    }
+}
+
+#[test]
+fn a_view_is_shared_until_its_thread_learns_something() {
+    let mut order = Order::new();
+    let other = order.event(ThreadId(1));
+    order.sync(ThreadId(1), Release, DONE);
+    order.event(MAIN);
+    let mut views = vec![order.view(MAIN)];
+    let before = order.bytes();
+    for _ in 0..100 {
+        order.event(MAIN);
+        views.push(order.view(MAIN));
+    }
+    assert_eq!(order.bytes(), before);
+    order.sync(MAIN, Acquire, DONE);
+    assert!(order.view(MAIN).sees(other) && !views[100].sees(other));
+    assert!(order.bytes() > before);
+}
