@@ -22,7 +22,7 @@ fn inspect(report: &Report, dark: bool) -> Option<Value> {
     let Some(browser) = candidates.find(|path| path.is_file()) else {
         assert_ne!(env::var("CI").as_deref(), Ok("true"), "CI needs Chromium on PATH");
         // The test harness would swallow `eprintln!`.
-        writeln!(std::io::stderr(), "skipped: no Chromium on PATH").unwrap();
+        std::io::stderr().write_all(b"skipped: no Chromium on PATH\n").unwrap();
         return None;
     };
 
