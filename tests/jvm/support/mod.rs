@@ -8,6 +8,7 @@
 //! }
 //! ```
 
+mod cases;
 mod java;
 mod jdk;
 pub mod libraries;
@@ -20,6 +21,7 @@ use std::process::Command;
 use std::str::FromStr;
 use std::{env, fs};
 
+pub use cases::{Case, Family, Results};
 pub use java::{Java, Mode, configurations};
 pub use jdk::{Jdk, jdks};
 pub use process::Running;

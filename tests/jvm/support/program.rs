@@ -83,7 +83,7 @@ impl Program {
         classes
     }
 
-    fn sources(&self, jdk: &Jdk) -> Vec<PathBuf> {
+    pub(super) fn sources(&self, jdk: &Jdk) -> Vec<PathBuf> {
         let mut sources = Vec::new();
         for folder in self.included.iter().chain([&self.folder]) {
             collect_sources(folder, &mut sources);

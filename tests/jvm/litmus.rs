@@ -1,0 +1,48 @@
+//! Every order that the platform guarantees, each beside a near miss.
+
+use std::collections::BTreeSet;
+
+use crate::support::{Family, Program, configurations};
+
+macro_rules! families {
+    ($($package:ident),*) => {$(
+        #[test]
+        fn $package() {
+            for (jdk, mode) in configurations() {
+                let family = Family::litmus(stringify!($package));
+                family.run(jdk, |java| java.mode(mode)).assert_as_declared();
+            }
+        }
+    )*};
+}
+
+families!(threads, monitors, classinit, volatiles, handles, locks, queues, maps, tasks, housekeeping, contention);
+
+#[test]
+fn virtual_threads() {
+    for (jdk, mode) in configurations().filter(|(jdk, _)| jdk.major >= 21) {
+        // One carrier would order the near misses; several would split a thread.
+        for carriers in [1, 4] {
+            let flag = format!("-Djdk.virtualThreadScheduler.parallelism={carriers}");
+            let family = Family::litmus("virtual");
+            family.run(jdk, |java| java.mode(mode).jvm_arg(flag)).assert_as_declared();
+        }
+    }
+}
+
+#[test]
+fn shutdown_hooks() {
+    let program = Program::folder("hooks").including("kit");
+    for (jdk, mode) in configurations() {
+        for (args, slices) in [(&["exit"][..], 4), (&[], 5)] {
+            let java = program.java(jdk, "hooks.Hooks").args(args);
+            let run = java.spec(program.file("hooks.toml")).mode(mode).run();
+            let events = &run.succeeded().property("hooks")["events"];
+            assert!(events["mark"] == slices && events["seen"] == slices, "{events}\n{run}");
+            let sites = run.warnings("hooks").iter().flat_map(|w| [&w["first"], &w["second"]]);
+            let marks = sites.filter(|site| site["event"] == "mark");
+            let methods: BTreeSet<_> = marks.filter_map(|site| site["method"].as_str()).collect();
+            assert_eq!(methods, BTreeSet::from(["liveDaemon", "oneHook"]), "{run}");
+        }
+    }
+}
