@@ -7,6 +7,7 @@ pub mod flags;
 pub mod output;
 
 mod commands;
+mod input;
 mod library;
 mod watch;
 

@@ -28,6 +28,8 @@ pub enum Error {
     Unsupplied { property: String, event: String, cause: String },
     #[error("this needs several passes over the trace, so it must be a file and not a pipe")]
     Pipe,
+    #[error("cannot write the export: {0}")]
+    Write(#[source] io::Error),
 }
 
 /// The place from which a trace cannot be read. All before it is whole.

@@ -26,14 +26,14 @@ impl Default for Filter {
 
 /// Keeps a write's end exactly if its begin was kept.
 #[derive(Default)]
-pub(crate) struct Writes {
+struct Writes {
     /// Whether each thread's last step was left out.
     left_out: Vec<bool>,
 }
 
 impl Writes {
     #[inline]
-    pub fn keeps(&mut self, thread: ThreadId, op: SyncOp, wanted: bool) -> bool {
+    fn keeps(&mut self, thread: ThreadId, op: SyncOp, wanted: bool) -> bool {
         let left_out = crate::entry(&mut self.left_out, thread.0);
         if op != SyncOp::WriteEnd {
             *left_out = !wanted;

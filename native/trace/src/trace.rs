@@ -2,12 +2,12 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use heddle_core::action::{Action, ObjectId, Sink, ThreadId};
 use heddle_core::names::Definition;
 use heddle_spec::Spec;
 
 use crate::filter::Filtered;
 use crate::import::{Importer, Utf16, rapid, text};
+use crate::late::Late;
 use crate::recorded::{MAGIC, Reader};
 use crate::rematch::Matching;
 use crate::{Consumer, Damage, Error, Filter};
@@ -37,6 +37,8 @@ pub struct Trace<R> {
     input: Input<R>,
     format: Format,
     specs: Vec<Spec>,
+    /// The definitions that follow their first use, once they have been looked for.
+    late: Option<Vec<Definition>>,
 }
 
 impl<R: Read + Seek> Trace<R> {
@@ -49,7 +51,7 @@ impl<R: Read + Seek> Trace<R> {
             Format::Recorded => Reader::open(Peek { input: &mut input, at: 0 })?.specs()?,
             Format::Std | Format::RapidBin => Vec::new(),
         };
-        Ok(Trace { input, format, specs })
+        Ok(Trace { input, format, specs, late: None })
     }
 
     pub fn format(&self) -> Format {
@@ -127,10 +129,12 @@ impl<R: Read + Seek> Trace<R> {
     }
 
     fn as_recorded(&mut self, consumer: &mut impl Consumer) -> Result<Ending, Error> {
-        // The agent may record a site's definition just after its first use.
-        if consumer.needs_names_first() && self.can_rewind() {
-            let _ = Reader::open(self.input.start()?)?.replay(&self.specs, &mut Names(consumer))?;
+        if self.late.is_none() && consumer.needs_names_first() && self.can_rewind() {
+            let mut late = Late::default();
+            let _ = Reader::open(self.input.start()?)?.replay(&self.specs, &mut late)?;
+            self.late = Some(late.definitions);
         }
+        self.late.iter().flatten().for_each(|definition| consumer.define(definition.clone()));
         Reader::open(self.input.start()?)?.replay(&self.specs, consumer)
     }
 }
@@ -203,23 +207,4 @@ impl<R: Read> Read for Peek<'_, R> {
         self.at += count;
         Ok(count)
     }
-}
-
-/// Passes on only the definitions of sites and classes.
-struct Names<'a, C>(&'a mut C);
-
-impl<C> Sink for Names<'_, C> {
-    fn act(&mut self, _: ThreadId, _: Action<'_>) {}
-
-    fn free(&mut self, _: ObjectId) {}
-}
-
-impl<C: Consumer> Consumer for Names<'_, C> {
-    fn define(&mut self, definition: Definition) {
-        if matches!(definition, Definition::Site(..) | Definition::Class(..)) {
-            self.0.define(definition);
-        }
-    }
-
-    fn incomplete(&mut self, _: &str) {}
 }

@@ -2,9 +2,12 @@
 
 mod agent_path;
 mod baseline;
+mod check;
 mod completions;
+mod export;
 mod report;
 mod run;
+mod stats;
 
 use crate::error::{Exit, Result};
 use crate::library::Library;
@@ -12,6 +15,9 @@ use crate::library::Library;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Run(Box<run::Args>),
+    Check(check::Args),
+    Export(export::Args),
+    Stats(stats::Args),
 
     Report(report::Args),
     Baseline(Box<baseline::Args>),
@@ -25,6 +31,9 @@ impl Command {
     pub fn run(self, library: Library) -> Result<Exit> {
         match self {
             Command::Run(args) => run::run(*args, library),
+            Command::Check(args) => check::run(args),
+            Command::Export(args) => export::run(args),
+            Command::Stats(args) => stats::run(args),
 
             Command::Report(args) => report::run(args),
             Command::Baseline(args) => baseline::run(*args, library),

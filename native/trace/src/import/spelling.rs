@@ -10,7 +10,9 @@ use crate::route::Declared;
 pub const EPOCH: &str = "heddle-epoch";
 /// Says that the trace does not hold all of its run.
 pub const INCOMPLETE: &str = "heddle-incomplete";
-pub const RESERVED: [&str; 6] = ["acq", "rel", "fork", "join", EPOCH, INCOMPLETE];
+/// Does nothing but name a thread, which may never act.
+pub const THREAD: &str = "heddle-thread";
+pub const RESERVED: [&str; 7] = ["acq", "rel", "fork", "join", EPOCH, INCOMPLETE, THREAD];
 
 pub fn qualified(event: Declared<'_>) -> String {
     format!("{}.{}", name(&event.spec.property.name), name(&event.kind.name))
@@ -31,8 +33,11 @@ pub fn name(text: &str) -> String {
     name
 }
 
-/// `shop.Cart.add(Cart.java:18)`, or as much of it as is known.
-pub fn place(Location { class, method, file, line, .. }: &Location) -> String {
+/// `shop.Cart.add(Cart.java:18)`, or as much of it as is known, with each `name` spelled as given.
+pub fn place(
+    Location { class, method, file, line, .. }: &Location,
+    name: fn(&str) -> String,
+) -> String {
     let source = match (file.as_deref().map(name), line) {
         (Some(file), Some(line)) => format!("{file}:{line}"),
         (Some(file), None) => file,
