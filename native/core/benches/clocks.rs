@@ -1,6 +1,7 @@
 //! The order alone: tree clocks against vector clocks, and the mixture that Heddle uses.
 
 use std::collections::VecDeque;
+use std::sync::Once;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use fastrand::Rng;
@@ -42,11 +43,16 @@ fn locks(criterion: &mut Criterion) {
             let mut rng = Rng::with_seed(1);
             let sections: Vec<_> = (0..SECTIONS).map(|_| topology(&mut rng, threads)).collect();
             for (clocks, mut order) in [
-                ("tree", Order::with_flat_slots(0)),
-                ("vector", Order::with_flat_slots(u32::MAX)),
+                ("tree", Order::with_flat_slots(0, 0)),
+                ("vector", Order::with_flat_slots(u32::MAX, 0)),
                 ("heddle", Order::new()),
             ] {
+                // Measures the steady state, in which busy threads have earned their slots.
+                let warm_up = Once::new();
                 group.bench_function(BenchmarkId::new(clocks, threads), |b| {
+                    warm_up.call_once(|| {
+                        (0..3).for_each(|_| critical_sections(&mut order, &sections))
+                    });
                     b.iter(|| critical_sections(&mut order, &sections));
                 });
             }

@@ -114,7 +114,7 @@ fn run(seed: u64) {
     let (threads, variables) = (rng.u32(2..10), rng.u32(1..6));
     let (mut execution, mut merger) = (Execution::default(), Merger::new());
     let mut observer = Observer {
-        order: Order::with_flat_slots([0, 3, 64][seed as usize % 3]),
+        order: Order::with_flat_slots([0, 3, 64][seed as usize % 3], 0),
         remembered: Vec::new(),
         answers: Vec::new(),
         delivered: HashMap::new(),

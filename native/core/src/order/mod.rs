@@ -14,8 +14,12 @@ use crate::action::{ObjectId, SyncOp, ThreadId};
 use access::Accesses;
 use clock::{Clocks, Past};
 
-/// Up to this width, a pass over an array is cheaper than a few steps in a tree.
-const FLAT_SLOTS: u32 = 64;
+/// Vector clocks are faster than trees for busy threads, but each thread that learns something
+/// copies one whole. So the first threads get a place in them, and the rest have to earn it.
+const GIVEN_SLOTS: u32 = 64;
+const EARNED_SLOTS: u32 = 960;
+/// How often a thread learns something before it counts as busy.
+const BUSY: u32 = 32;
 
 /// The happens-before order of one run. Threads and variables come into being when first named.
 pub struct Order {
@@ -31,6 +35,8 @@ struct Thread {
     past: Past,
     /// The time of the latest event. Until its first, a thread has no slot and widens no clock.
     last_event: u64,
+    /// How often it has learned something since, modulo `BUSY`.
+    joins: u32,
     view: View,
     /// Whether `view` holds all that the thread has learned.
     view_is_current: bool,
@@ -40,7 +46,7 @@ struct Thread {
 
 impl Default for Order {
     fn default() -> Self {
-        Self::with_flat_slots(FLAT_SLOTS)
+        Self::with_flat_slots(GIVEN_SLOTS, EARNED_SLOTS)
     }
 }
 
@@ -49,11 +55,12 @@ impl Order {
         Self::default()
     }
 
-    /// Keeps the first `slots` slots in vector clocks and the rest in tree clocks. The order is the
-    /// same for any number: 0 gives pure tree clocks, and `u32::MAX` pure vector clocks.
-    pub fn with_flat_slots(slots: u32) -> Self {
+    /// Sets how many slots lie in vector clocks: `given` to the first threads, and `earned` by busy
+    /// ones. The rest lie in tree clocks. The order is the same for any numbers: `(0, 0)` gives pure
+    /// tree clocks, and `(u32::MAX, 0)` pure vector clocks.
+    pub fn with_flat_slots(given: u32, earned: u32) -> Self {
         Self {
-            clocks: Clocks::new(slots),
+            clocks: Clocks::new(given..given.saturating_add(earned)),
             threads: Vec::new(),
             variables: Vec::new(),
             accesses: Accesses::default(),
@@ -184,12 +191,19 @@ impl Order {
 impl Thread {
     #[inline]
     fn acquire(&mut self, released: &Past, clocks: &mut Clocks) {
-        if !clocks.covers(&self.past, released) {
-            match self.last_event {
-                0 => clocks.absorb(&mut self.past, released),
-                _ => clocks.learn(&mut self.past, released),
+        if clocks.covers(&self.past, released) {
+            return;
+        }
+        self.view_is_current = false;
+        if self.last_event == 0 {
+            return clocks.absorb(&mut self.past, released);
+        }
+        clocks.learn(&mut self.past, released);
+        if clocks.is_in_tree(&self.past) {
+            self.joins = (self.joins + 1) % BUSY;
+            if self.joins == 0 && clocks.promote(&mut self.past, self.last_event) {
+                self.last_event = self.past.tick().time;
             }
-            self.view_is_current = false;
         }
     }
 }

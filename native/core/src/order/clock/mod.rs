@@ -6,6 +6,7 @@
 //! A thread with a slot ticks whenever it learns something. Its stamp therefore names its whole
 //! past, and one look-up tells whether another past covers it.
 
+mod flat;
 mod nodes;
 mod slots;
 mod tree;
@@ -13,14 +14,17 @@ mod view;
 
 pub use view::View;
 
+use std::ops::Range;
+
 use super::heap;
+use flat::Flat;
 use slots::{Slots, implies};
 use tree::{Joiner, Tree};
 
 /// An event's place in the order. Live stamps of one slot are ordered by their times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Stamp {
-    /// A small, dense index. Threads take turns at a slot, so it does not name a thread.
+    /// A small index. It does not name a thread: threads take turns at a slot, and may move on.
     pub slot: u32,
     /// Never 0. It rises from event to event, by steps of any size.
     pub time: u64,
@@ -75,7 +79,7 @@ const EMPTY: u32 = 0;
 #[derive(Default)]
 struct Clock {
     references: usize,
-    flat: Vec<u64>,
+    flat: Flat,
     tree: Tree,
 }
 
@@ -90,12 +94,13 @@ impl Tally {
 }
 
 impl Clocks {
-    pub fn new(flat_slots: u32) -> Self {
+    /// The slots up to the end of `earned` are flat.
+    pub fn new(earned: Range<u32>) -> Self {
         Self {
-            slots: Slots::default(),
+            flat_slots: earned.end,
+            slots: Slots::new(earned),
             pool: vec![Clock::default()],
             unused: Vec::new(),
-            flat_slots,
             flat_bytes: 0,
             joiner: Joiner::default(),
             views: Tally::default(),
@@ -156,7 +161,7 @@ impl Clocks {
     pub fn learn(&mut self, past: &mut Past, other: &Past) {
         self.unshare(past);
         let root = Stamp { slot: past.slot, time: past.time + 1 };
-        self.join(past, other, Some(root).filter(|root| root.slot >= self.flat_slots));
+        self.join(past, other, self.is_in_tree(past).then_some(root));
         past.tick();
     }
 
@@ -171,15 +176,30 @@ impl Clocks {
         (past.slot, past.time) = (stamp.slot, stamp.time);
     }
 
+    /// Whether the raised entry of `past` belongs in a tree clock.
+    #[inline]
+    pub fn is_in_tree(&self, past: &Past) -> bool {
+        past.slot >= self.flat_slots && past.time != 0
+    }
+
+    /// Moves a thread to a flat slot, if there is one to earn. It must tick at once.
+    #[cold]
+    pub fn promote(&mut self, past: &mut Past, last_event: u64) -> bool {
+        let Some(stamp) = self.slots.earn() else { return false };
+        self.slots.finish(past.stamp(), last_event);
+        self.flatten(past);
+        (past.slot, past.time) = (stamp.slot, stamp.time);
+        true
+    }
+
     /// Makes `view` show `past`, which may be that of a thread that `owns` its slot.
     pub fn refresh(&self, view: &mut View, past: &Past, owns: bool) {
         view.show(&self.pool[past.clock as usize], past.stamp(), owns, &self.views);
     }
 
     pub fn bytes(&self) -> usize {
-        let width = self.slots.len().min(self.flat_slots as usize);
         let clocks = heap(&self.pool) + heap(&self.unused) + self.flat_bytes + self.joiner.bytes();
-        clocks + self.slots.bytes() + self.views.count() * View::bytes(width)
+        clocks + self.slots.bytes() + self.views.count() * View::bytes(self.slots.flat_width())
     }
 
     /// The clocks and pages that something still refers to.
@@ -195,7 +215,7 @@ impl Clocks {
         let (ours, Clock { flat, tree, .. }) =
             (&self.pool[past.clock as usize], &self.pool[clock as usize]);
         let known = |slot| ours.time(past.stamp(), slot);
-        (0..).zip(flat).all(|(slot, &time)| known(slot) >= time)
+        (0..).zip(flat.times()).all(|(slot, &time)| known(slot) >= time)
             && (tree.is_empty() || implies(known(tree.root().slot), tree.root().time))
     }
 
@@ -212,10 +232,7 @@ impl Clocks {
         let (copy, shared) = pair(&mut self.pool, id, past.clock);
         shared.references -= usize::from(past.clock != EMPTY);
         copy.references = 1;
-        if copy.flat.len() != shared.flat.len() {
-            copy.resize(shared.flat.len(), &mut self.flat_bytes);
-        }
-        copy.flat.copy_from_slice(&shared.flat);
+        copy.flat.copy(&shared.flat, &mut self.flat_bytes);
         if !shared.tree.is_empty() {
             copy.tree = shared.tree.clone();
         }
@@ -228,7 +245,7 @@ impl Clocks {
         let clock = &mut self.pool[past.clock as usize];
         match past.stamp() {
             Stamp { time: 0, .. } => {}
-            stamp if stamp.slot < self.flat_slots => clock.raise(stamp, &mut self.flat_bytes),
+            stamp if stamp.slot < self.flat_slots => clock.flat.raise(stamp, &mut self.flat_bytes),
             stamp => clock.tree.raise(stamp, &self.joiner.pages),
         }
         past.time = 0;
@@ -238,16 +255,11 @@ impl Clocks {
     /// past it is, if its slot lies in the tree.
     #[inline]
     fn join(&mut self, past: &Past, other: &Past, root: Option<Stamp>) {
+        let in_tree = self.is_in_tree(other);
         let (ours, theirs) = pair(&mut self.pool, past.clock, other.clock);
-        if ours.flat.len() < theirs.flat.len() {
-            ours.resize(theirs.flat.len(), &mut self.flat_bytes);
-        }
-        for (time, &other) in ours.flat.iter_mut().zip(&theirs.flat) {
-            *time = other.max(*time);
-        }
-        let in_tree = other.time != 0 && other.slot >= self.flat_slots;
+        ours.flat.join(&theirs.flat, &mut self.flat_bytes);
         if other.time != 0 && !in_tree {
-            ours.raise(other.stamp(), &mut self.flat_bytes);
+            ours.flat.raise(other.stamp(), &mut self.flat_bytes);
         }
         if in_tree || !theirs.tree.is_empty() {
             self.join_trees(past, other, root);
@@ -257,7 +269,7 @@ impl Clocks {
     #[inline(never)]
     fn join_trees(&mut self, past: &Past, other: &Past, root: Option<Stamp>) {
         let mut theirs = self.pool[other.clock as usize].tree.clone();
-        if other.time != 0 && other.slot >= self.flat_slots {
+        if self.is_in_tree(other) {
             theirs.raise(other.stamp(), &self.joiner.pages);
         }
         let ours = &mut self.pool[past.clock as usize].tree;
@@ -270,8 +282,7 @@ impl Clocks {
         } else if theirs.covers(ours) {
             *ours = theirs;
         } else {
-            let hub = self.slots.hub_after(ours.root());
-            self.joiner.join(ours, theirs, hub);
+            self.joiner.merge(ours, theirs, |root| self.slots.hub_after(root));
         }
     }
 }
@@ -280,30 +291,16 @@ impl Clock {
     /// The time of `slot`, with one entry `raised`.
     #[inline]
     fn time(&self, raised: Stamp, slot: u32) -> u64 {
-        time_of(&self.flat, &self.tree, raised, slot)
-    }
-
-    #[inline]
-    fn raise(&mut self, stamp: Stamp, bytes: &mut usize) {
-        let slot = stamp.slot as usize;
-        if self.flat.len() <= slot {
-            self.resize(slot + 1, bytes);
-        }
-        self.flat[slot] = self.flat[slot].max(stamp.time);
-    }
-
-    #[cold]
-    fn resize(&mut self, len: usize, bytes: &mut usize) {
-        *bytes -= heap(&self.flat);
-        self.flat.reserve_exact(len.next_multiple_of(8).saturating_sub(self.flat.len()));
-        self.flat.resize(len, 0);
-        *bytes += heap(&self.flat);
+        time_of(self.flat.times(), &self.tree, raised, slot)
     }
 }
 
 #[inline]
 fn time_of(flat: &[u64], tree: &Tree, raised: Stamp, slot: u32) -> u64 {
-    let stored = flat.get(slot as usize).copied().unwrap_or_else(|| tree.time(slot));
+    let stored = match flat.get(slot as usize) {
+        Some(&time @ 1..) => time,
+        _ => tree.time(slot),
+    };
     stored.max(if slot == raised.slot { raised.time } else { 0 })
 }
 

@@ -10,6 +10,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use super::{Stamp, heap};
 
@@ -26,6 +27,8 @@ const MIN_COLLECTION: usize = 32;
 /// How many live stamps a collection may visit for each thread that ended since the last one.
 const STAMPS_PER_THREAD: usize = 64;
 const MIN_HUBS: usize = 16;
+/// With more slots in use than this, wider vector clocks would cost too much memory.
+const CROWD: usize = 4096;
 
 /// Whether knowing a slot at `known` implies knowing all that its owner knew at `time`.
 #[inline]
@@ -50,6 +53,11 @@ pub struct Slots {
     finished: Vec<Stamp>,
     /// Lowest first, since the low slots are the cheap ones.
     free: BinaryHeap<Reverse<u32>>,
+    /// The flat slots that only busy threads get.
+    earned: Range<u32>,
+    /// Those that were never used, and those that are free again.
+    unearned: Range<u32>,
+    free_earned: Vec<u32>,
     /// By how much the size of `finished` must pass `MIN_COLLECTION` to pay for a collection.
     collection_debt: usize,
     hubs: Vec<u32>,
@@ -57,6 +65,10 @@ pub struct Slots {
 }
 
 impl Slots {
+    pub fn new(earned: Range<u32>) -> Self {
+        Self { unearned: earned.clone(), earned, ..Self::default() }
+    }
+
     /// A slot for a thread that knows each slot up to `known`, and the time before its first event.
     pub fn take(&mut self, known: impl Fn(u32) -> u64) -> Stamp {
         let mut candidates = (0..self.finished.len()).rev().take(CANDIDATES);
@@ -69,7 +81,16 @@ impl Slots {
         }
     }
 
-    /// The thread that had come to `last` has ended.
+    /// Like [`Slots::take`], for a busy thread whose slot is not flat.
+    pub fn earn(&mut self) -> Option<Stamp> {
+        if self.times.len() - self.free.len() > CROWD {
+            return None;
+        }
+        let slot = self.free_earned.pop().or_else(|| self.unearned.next())?;
+        Some(Stamp { slot, time: next_generation(self.times[slot as usize]) })
+    }
+
+    /// The thread that had come to `last` has ended or moved on.
     pub fn finish(&mut self, last: Stamp, last_event: u64) {
         self.times[last.slot as usize] = last.time;
         if last.time & WORN_OUT == 0 {
@@ -90,8 +111,14 @@ impl Slots {
                 *referred = true;
             }
         }
-        let unused = self.finished.extract_if(.., |last| !referred[last.slot as usize]);
-        self.free.extend(unused.map(|last| Reverse(last.slot)));
+        for Stamp { slot, .. } in self.finished.extract_if(.., |last| !referred[last.slot as usize])
+        {
+            if self.earned.contains(&slot) {
+                self.free_earned.push(slot);
+            } else {
+                self.free.push(Reverse(slot));
+            }
+        }
         self.collection_debt = self.finished.len() * 3 / 2 + work / STAMPS_PER_THREAD;
     }
 
@@ -122,16 +149,20 @@ impl Slots {
         Stamp { slot, time: *time }
     }
 
-    pub fn len(&self) -> usize {
-        self.times.len()
+    /// How many flat slots have been used.
+    pub fn flat_width(&self) -> usize {
+        self.times.len().min(self.unearned.start as usize)
     }
 
     pub fn bytes(&self) -> usize {
-        let free = self.free.capacity() * size_of::<u32>();
+        let free = self.free.capacity() * size_of::<u32>() + heap(&self.free_earned);
         heap(&self.times) + heap(&self.finished) + heap(&self.hubs) + free
     }
 
     fn add(&mut self, time: u64) -> u32 {
+        if self.times.len() == self.earned.start as usize {
+            self.times.resize(self.earned.end as usize, 0);
+        }
         self.times.push(time);
         self.times.len() as u32 - 1
     }

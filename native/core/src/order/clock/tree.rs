@@ -4,7 +4,7 @@
 //! time knows each subtree attached by then, so a join skips what is known without visiting it.
 //!
 //! Three things differ from the original:
-//! - Every join has a root that ticks: the thread that learns, or else a hub (see `slots`).
+//! - A join has a root that ticks: the thread that learns, or else a hub (see `slots`).
 //! - Copies share their pages. A join may therefore start from either clock, and starts from the one
 //!   that has less to learn. The monotone copy is the case where that one has nothing to learn.
 //! - Slots are used again. A node of an older generation vouches for nothing: a join looks under it,
@@ -36,6 +36,7 @@ pub struct Joiner {
 #[derive(Clone, Copy)]
 struct Link {
     slot: u32,
+    /// `NONE` for the new root.
     parent: u32,
     attached: u64,
 }
@@ -144,20 +145,26 @@ impl Tree {
 
 impl Joiner {
     /// Makes `ours` the join of both clocks, under a `root` that is later than anything in either.
-    pub fn join(&mut self, ours: &mut Tree, theirs: Tree, root: Stamp) {
-        // Doubling the budget finds the cheaper direction at a constant times its cost.
-        let mut budget = 4;
-        while !self.find_news(&theirs, ours, root, budget) {
-            if self.find_news(ours, &theirs, root, budget) {
-                *ours = theirs;
-                break;
-            }
-            budget *= 2;
-        }
-        ours.reroot(root, &self.pages);
-        for &(link, time) in &self.news {
-            ours.detach(Stamp { slot: link.slot, time }, &self.pages);
-            ours.attach(link, &self.pages);
+    pub fn join(&mut self, ours: &mut Tree, mut theirs: Tree, root: Stamp) {
+        self.choose_target(ours, &mut theirs);
+        self.apply_news(ours, root);
+    }
+
+    /// Like [`Joiner::join`], under the `hub` that follows our root.
+    ///
+    /// Clocks that differ only in hubs need no new one. Otherwise each join would be news to the
+    /// next, and trees would keep changing long after their threads had ended.
+    pub fn merge(&mut self, ours: &mut Tree, mut theirs: Tree, hub: impl FnOnce(Stamp) -> Stamp) {
+        let root = ours.root();
+        let budget = self.choose_target(ours, &mut theirs);
+        if self.has_news_of_threads() {
+            self.apply_news(ours, hub(root));
+        } else if theirs.root() > ours.root()
+            && self.find_news(ours, &theirs, budget)
+            && !self.has_news_of_threads()
+        {
+            // Of equal clocks everyone keeps the same, so that they come to share it.
+            *ours = theirs;
         }
     }
 
@@ -165,18 +172,47 @@ impl Joiner {
         self.pages.count() * Nodes::PAGE_BYTES + heap(&self.stack) + heap(&self.news)
     }
 
+    /// Puts the clock with less to learn in `target`, lists its news, and returns the budget that
+    /// took. Doubling the budget finds the cheaper direction at a constant times its cost.
+    fn choose_target(&mut self, target: &mut Tree, source: &mut Tree) -> usize {
+        let mut budget = 4;
+        while !self.find_news(source, target, budget) {
+            if self.find_news(target, source, budget) {
+                std::mem::swap(target, source);
+                break;
+            }
+            budget *= 2;
+        }
+        budget
+    }
+
+    fn has_news_of_threads(&self) -> bool {
+        self.news.iter().any(|&(_, time)| !is_hub(time))
+    }
+
+    fn apply_news(&self, tree: &mut Tree, root: Stamp) {
+        tree.reroot(root, &self.pages);
+        for &(mut link, time) in self.news.iter().filter(|(link, _)| link.slot != root.slot) {
+            if link.parent == NONE || link.parent == root.slot {
+                (link.parent, link.attached) = (root.slot, root.time);
+            }
+            tree.detach(Stamp { slot: link.slot, time }, &self.pages);
+            tree.attach(link, &self.pages);
+        }
+    }
+
     /// Lists the nodes of `from` that are later than in `into`: parents before children, and
     /// siblings earliest first. Fails if that takes more than `budget` visits.
-    fn find_news(&mut self, from: &Tree, into: &Tree, root: Stamp, mut budget: usize) -> bool {
+    fn find_news(&mut self, from: &Tree, into: &Tree, mut budget: usize) -> bool {
         self.news.clear();
         self.stack.clear();
-        self.stack.push(Link { slot: from.root, parent: root.slot, attached: root.time });
+        self.stack.push(Link { slot: from.root, parent: NONE, attached: 0 });
         while let Some(link) = self.stack.pop() {
             let (time, known) = (from.time(link.slot), into.time(link.slot));
             if implies(known, time) {
                 continue;
             }
-            let is_news = known < time && link.slot != root.slot;
+            let is_news = known < time;
             if is_news {
                 self.news.push((link, time));
             }

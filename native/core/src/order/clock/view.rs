@@ -5,7 +5,7 @@ use triomphe::Arc;
 
 use super::{Clock, Stamp, Tally, Tree, time_of};
 
-const INLINE_SLOTS: usize = 8;
+const INLINE_SLOTS: usize = super::flat::BLOCK;
 
 /// What a thread knew of other threads at one moment. Clones share their content.
 #[derive(Clone, Debug, Default)]
@@ -55,13 +55,17 @@ impl View {
 
     /// The most that a view of `width` flat slots takes, apart from its tree's pages.
     pub(super) fn bytes(width: usize) -> usize {
-        let spilled = if width > INLINE_SLOTS { width * size_of::<u64>() } else { 0 };
+        let spilled = if width > INLINE_SLOTS {
+            width.next_multiple_of(INLINE_SLOTS) * size_of::<u64>()
+        } else {
+            0
+        };
         size_of::<Snapshot>() + size_of::<usize>() + spilled
     }
 
     /// Shows a new past, in the old allocation if no clone is left.
     pub(super) fn show(&mut self, clock: &Clock, raised: Stamp, owns: bool, views: &Tally) {
-        let (flat, tree) = (SmallVec::from_slice(&clock.flat), clock.tree.clone());
+        let (flat, tree) = (SmallVec::from_slice(clock.flat.times()), clock.tree.clone());
         match self.0.as_mut().and_then(Arc::get_mut) {
             Some(old) => (old.flat, old.tree, old.raised, old.owns) = (flat, tree, raised, owns),
             None => {

@@ -35,9 +35,9 @@ struct Event {
     knows: Vector,
 }
 
-fn run(seed: u64, flat_slots: u32, most_threads: usize, steps: usize) {
+fn run(seed: u64, (given, earned): (u32, u32), most_threads: usize, steps: usize) {
     let mut rng = Rng::with_seed(seed);
-    let mut order = Order::with_flat_slots(flat_slots);
+    let mut order = Order::with_flat_slots(given, earned);
     let mut threads: Vec<_> =
         (0..rng.usize(2..=most_threads)).map(|serial| (serial, Vector::default())).collect();
     let mut variables = vec![Vector::default(); rng.usize(1..12)];
@@ -113,20 +113,25 @@ fn run(seed: u64, flat_slots: u32, most_threads: usize, steps: usize) {
 
 #[test]
 fn tree_clocks_equal_the_textbook() {
-    (0..250).for_each(|seed| run(seed, 0, 12, 600));
+    (0..250).for_each(|seed| run(seed, (0, 0), 12, 600));
 }
 
 #[test]
 fn wide_tree_clocks_equal_the_textbook() {
-    (0..8).for_each(|seed| run(seed, 0, 200, 4000));
+    (0..8).for_each(|seed| run(seed, (0, 0), 200, 4000));
 }
 
 #[test]
 fn mixed_clocks_equal_the_textbook() {
-    (0..150).for_each(|seed| run(seed, 3, 16, 600));
+    (0..150).for_each(|seed| run(seed, (3, 0), 16, 600));
+}
+
+#[test]
+fn clocks_whose_busy_threads_move_equal_the_textbook() {
+    (0..60).for_each(|seed| run(seed, (1, 5), 10, 2500));
 }
 
 #[test]
 fn vector_clocks_equal_the_textbook() {
-    (0..80).for_each(|seed| run(seed, u32::MAX, 12, 600));
+    (0..80).for_each(|seed| run(seed, (u32::MAX, 0), 12, 600));
 }

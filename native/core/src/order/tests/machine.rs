@@ -189,7 +189,7 @@ pub fn simulate(seed: u64, threads: usize, program: impl AsyncFn(Cpu<'_>)) -> Sc
 }
 
 fn check(seed: u64, threads: usize, log: &[(usize, Step)]) -> Score {
-    let mut order = Order::with_flat_slots([0, 2, 64, 64][seed as usize % 4]);
+    let mut order = Order::with_flat_slots([0, 2, 64, 64][seed as usize % 4], 2);
     let mut stamps: Vec<Vec<Stamp>> = vec![Vec::new(); threads];
     let mut inexact_events = 0;
     for (at, (me, step)) in log.iter().enumerate() {

@@ -74,13 +74,27 @@ fn threads_without_events_take_no_slots() {
         order.sync(ThreadId(id), AcquireRelease, DONE);
     }
     assert!(order.sees(ThreadId(999), event));
-    assert_eq!((order.clocks.slots.len(), order.clocks.in_use()), (1, 0));
+    assert_eq!((order.clocks.slots.flat_width(), order.clocks.in_use()), (1, 0));
+}
+
+#[test]
+fn busy_threads_leave_the_trees_which_then_come_to_rest() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut order = Order::new();
+    for _ in 0..30_000 {
+        let thread = ThreadId(rng.u32(..100));
+        order.event(thread);
+        order.sync(thread, AcquireRelease, ObjectId(rng.u32(..10)));
+    }
+    assert_eq!(order.clocks.slots.flat_width(), 100);
+    // A clock for each thread and variable, and the pages of one tree.
+    assert!(order.clocks.in_use() < 110 + 50, "{}", order.clocks.in_use());
 }
 
 #[test]
 fn variables_share_their_releasers_clock() {
     for flat_slots in [0, 64] {
-        let mut order = Order::with_flat_slots(flat_slots);
+        let mut order = Order::with_flat_slots(flat_slots, 0);
         for thread in (0..20).rev().map(ThreadId) {
             order.event(thread);
             order.sync(thread, AcquireRelease, DONE);
