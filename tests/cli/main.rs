@@ -3,4 +3,5 @@
 mod baseline;
 mod frame;
 mod report;
+mod specs;
 mod support;

@@ -4,7 +4,11 @@ mod agent_path;
 mod baseline;
 mod check;
 mod completions;
+mod explain;
 mod export;
+mod list;
+mod new;
+mod patterns;
 mod report;
 mod run;
 mod stats;
@@ -22,6 +26,11 @@ pub enum Command {
     Report(report::Args),
     Baseline(Box<baseline::Args>),
 
+    Explain(explain::Args),
+    List(list::Args),
+    New(new::Args),
+    Patterns(patterns::Args),
+
     AgentPath(agent_path::Args),
 
     Completions(completions::Args),
@@ -37,6 +46,11 @@ impl Command {
 
             Command::Report(args) => report::run(args),
             Command::Baseline(args) => baseline::run(*args, library),
+
+            Command::Explain(args) => explain::run(args),
+            Command::List(args) => list::run(args),
+            Command::New(args) => new::run(args),
+            Command::Patterns(args) => patterns::run(args),
 
             Command::AgentPath(args) => agent_path::run(args, library),
 
