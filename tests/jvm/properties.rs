@@ -1,0 +1,80 @@
+//! Each built-in spec against its programs in `tests/programs/properties`.
+//!
+//! `safe-iterator` has the class `SafeIterator`, with a method `passing` and a method `failing`.
+//! A line on which a finding is due ends in `// unordered` or `// violation`.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use heddle_spec::BUILT_INS;
+use serde_json::Value;
+
+use crate::support::{Jdk, Mode, Program, Run, configurations};
+
+#[test]
+fn no_built_in_objects_to_any_passing_program() {
+    for (jdk, mode) in configurations() {
+        let run = run_all(jdk, mode, "passing");
+        for built_in in BUILT_INS {
+            let property = run.property(built_in.name);
+            let seen = property["events"].as_object().unwrap().values().any(|count| count != 0);
+            // This one has no event but its violation.
+            assert!(seen || built_in.name == "monitor-held", "{property:#}\n{run}");
+            assert!(findings(property, "violations").is_empty(), "{property:#}\n{run}");
+            assert_eq!(property["t_mon"], true, "{property:#}\n{run}");
+        }
+    }
+}
+
+#[test]
+fn each_built_in_finds_the_marked_lines_of_its_failing_program() {
+    for (jdk, mode) in configurations() {
+        let run = run_all(jdk, mode, "failing");
+        for built_in in BUILT_INS {
+            let (class, property) = (class_of(built_in.name), run.property(built_in.name));
+            let file = format!("{class}.java");
+            let source = fs::read_to_string(Program::folder("properties").file(&file)).unwrap();
+            let marked = |mark: &str| -> BTreeSet<u64> {
+                (1..)
+                    .zip(source.lines())
+                    .filter(|(_, line)| line.ends_with(mark))
+                    .map(|(n, _)| n)
+                    .collect()
+            };
+            let reported = |kind, side: &str| -> BTreeSet<u64> {
+                let sites = findings(property, kind).iter().map(|finding| &finding[side]);
+                sites
+                    .filter(|site| site["file"] == *file)
+                    .filter_map(|site| site["line"].as_u64())
+                    .collect()
+            };
+            let (unordered, violated) = (marked("// unordered"), marked("// violation"));
+            let at_exit = marked("// violation at exit").len();
+            assert!(unordered.len() + violated.len() + at_exit > 0, "{file} marks no line");
+
+            assert_eq!(reported("warnings", "second"), unordered, "{property:#}\n{run}");
+            // Whether a race also shows as a violation depends on which side was logged first.
+            assert_eq!(&reported("violations", "at") - &unordered, violated, "{property:#}\n{run}");
+            let exits =
+                findings(property, "violations").iter().filter(|it| it["at"]["event"] == "exit");
+            assert_eq!(exits.count(), at_exit, "{property:#}\n{run}");
+        }
+    }
+}
+
+/// One JVM runs the method of every class, under every built-in.
+fn run_all(jdk: &Jdk, mode: Mode, method: &str) -> Run {
+    let java = Program::folder("properties").java(jdk, "Main").arg(method).mode(mode);
+    let run =
+        BUILT_INS.iter().fold(java, |java, it| java.spec(it.name).arg(class_of(it.name))).run();
+    run.succeeded();
+    run
+}
+
+fn class_of(name: &str) -> String {
+    name.split('-').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+fn findings<'a>(property: &'a Value, kind: &str) -> &'a [Value] {
+    property[kind].as_array().unwrap()
+}
