@@ -1,29 +1,56 @@
 //! The way in: actions go to the order, and events on to their property's checker.
 
-use crate::action::{Action, ObjectId, Sink, ThreadId};
-use crate::limits::Limits;
-use crate::outcome::{Checked, Finding, Outcome, PropertyOutcome};
+use crate::action::{Action, Event, Kind, ObjectId, Sink, ThreadId};
+use crate::check::Checker;
+use crate::limits::{Limit, Limits};
+use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
 use crate::property::Property;
+use crate::timeline::Timeline;
+
+/// How many actions pass between two looks at the memory.
+const UPKEEP_INTERVAL: u32 = 256;
+
+/// The least litter that is worth a sweep.
+const MIN_LITTER: usize = 4096;
 
 /// Checks properties against the happens-before order of the actions that it is given.
 pub struct Analysis {
     properties: Vec<Property>,
     limits: Limits,
-    outcome: Outcome,
-    news: Vec<Finding>,
+    timeline: Timeline,
+    checkers: Vec<Checker>,
     checked: Option<Vec<Checked>>,
+    sync_by_kind: [u64; Kind::ALL.len()],
+    epoch: u32,
+    stale_events: u64,
+    sheds: u64,
+    finished: bool,
+    until_upkeep: u32,
+    /// How many things the last sweep left.
+    survivors: usize,
+    /// The bytes at which to shed: the limit, unless shedding could not get below that.
+    ceiling: usize,
 }
 
 impl Analysis {
     pub fn new(properties: Vec<Property>, limits: Limits) -> Self {
-        let blank = |p: &Property| PropertyOutcome {
-            events: vec![0; p.events.len()],
-            ordered: true,
-            ..PropertyOutcome::default()
-        };
-        let outcome =
-            Outcome { properties: properties.iter().map(blank).collect(), ..Outcome::default() };
-        Analysis { properties, limits, outcome, news: Vec::new(), checked: None }
+        let checkers =
+            (0..=u16::MAX).zip(&properties).map(|(i, p)| Checker::new(i, p.clone(), limits));
+        Analysis {
+            checkers: checkers.collect(),
+            properties,
+            limits,
+            timeline: Timeline::default(),
+            checked: None,
+            sync_by_kind: Default::default(),
+            epoch: 0,
+            stale_events: 0,
+            sheds: 0,
+            finished: false,
+            until_upkeep: UPKEEP_INTERVAL,
+            survivors: 0,
+            ceiling: limits.bytes,
+        }
     }
 
     pub fn properties(&self) -> &[Property] {
@@ -35,21 +62,41 @@ impl Analysis {
     }
 
     /// Ends the program: every slice gets its `exit` events. Later events are ignored.
-    pub fn finish(&mut self) {}
+    pub fn finish(&mut self) {
+        if !std::mem::replace(&mut self.finished, true) {
+            self.checkers.iter_mut().for_each(|checker| checker.finish(&self.timeline));
+        }
+    }
 
-    /// What the actions so far give.
+    /// What the actions so far give. Takes time in proportion to the live slices.
     pub fn outcome(&self) -> Outcome {
-        self.outcome.clone()
+        let (limit, value) = (Limit::Bytes, self.limits.bytes);
+        let shed = LimitHit { limit, property: None, value, count: self.sheds };
+        let mut limits = Vec::from_iter((self.sheds > 0).then_some(shed));
+        let properties =
+            self.checkers.iter().map(|c| c.outcome(&self.timeline, &mut limits)).collect();
+        let totals = Totals {
+            threads: self.timeline.started,
+            sync_actions: self.sync_by_kind.iter().sum(),
+            sync_by_kind: self.sync_by_kind,
+            conflicting_writes: self.timeline.conflicting_writes(),
+            epoch: self.epoch,
+            stale_events: self.stale_events,
+            limits,
+        };
+        Outcome { totals, properties }
     }
 
-    /// The memory in use, in constant time.
+    /// The memory in use, in a time that does not depend on it.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>()
+        self.timeline.bytes() + self.checkers.iter().map(Checker::bytes).sum::<usize>()
     }
 
-    /// Takes the findings that are new since the last call. Free if there are none.
+    /// Takes the findings that are new since the last call. Next to free if there are none.
     pub fn take_findings(&mut self) -> Vec<Finding> {
-        std::mem::take(&mut self.news)
+        let mut news = Vec::new();
+        self.checkers.iter_mut().for_each(|checker| checker.announce(&mut news));
+        news
     }
 
     /// Starts or stops keeping each event for [`take_checked`](Self::take_checked).
@@ -61,14 +108,109 @@ impl Analysis {
     pub fn take_checked(&mut self) -> Vec<Checked> {
         self.checked.as_mut().map(std::mem::take).unwrap_or_default()
     }
-}
 
-impl Sink for Analysis {
-    fn act(&mut self, _thread: ThreadId, action: Action<'_>) {
-        if let Action::Event(event) = action {
-            self.outcome.properties[event.property as usize].events[event.event as usize] += 1;
+    #[inline(always)]
+    fn event(&mut self, thread: ThreadId, event: &Event<'_>) {
+        let Some(checker) = self.checkers.get_mut(event.property as usize) else { return };
+        if self.finished || !checker.count(event) {
+            return;
+        }
+        if self.epoch > 0 && *self.timeline.epoch(thread) < self.epoch {
+            self.stale_events += 1;
+        } else if let Some(checked) = &mut self.checked {
+            checked.push(checker.check_aloud(&mut self.timeline, thread, event));
+        } else {
+            checker.check(&mut self.timeline, thread, event);
         }
     }
 
-    fn free(&mut self, _id: ObjectId) {}
+    #[cold]
+    fn enter_epoch(&mut self, thread: ThreadId, epoch: u32) {
+        *self.timeline.epoch(thread) = epoch;
+        if epoch > self.epoch {
+            self.epoch = epoch;
+            self.checkers.iter_mut().for_each(|checker| checker.forget(&self.timeline));
+        }
+    }
+
+    #[inline(never)]
+    fn upkeep(&mut self) {
+        self.until_upkeep = UPKEEP_INTERVAL;
+        let bytes = self.bytes();
+        let litter = self.timeline.litter + self.checkers.iter().map(|c| c.litter).sum::<usize>();
+        // Litter in proportion to what survives pays for the sweep. Short of memory, less will do.
+        let share = if bytes > self.ceiling / 2 { 8 } else { 1 };
+        if bytes > self.ceiling {
+            self.shed();
+        } else if litter >= MIN_LITTER.max(self.survivors) / share {
+            self.sweep();
+        }
+    }
+
+    /// Frees what no later action can need. The analysis does this by itself often enough; a call
+    /// changes only when.
+    pub fn sweep(&mut self) {
+        let mut marks = self.timeline.marks();
+        self.checkers.iter_mut().for_each(|checker| checker.sweep(&mut marks, &self.timeline));
+        self.timeline.sweep(marks);
+        self.survivors =
+            self.timeline.size() + self.checkers.iter().map(Checker::size).sum::<usize>();
+    }
+
+    /// Gets well below the limit: by a sweep, else by forgetting the events of the largest
+    /// properties, else by forgetting the order too.
+    #[cold]
+    fn shed(&mut self) {
+        let margin = self.limits.bytes / 8;
+        let fits = |analysis: &Self| analysis.bytes() <= analysis.limits.bytes - margin;
+        self.sweep();
+        // A second sweep returns the room that the first kept for the next round.
+        self.sweep();
+        if !fits(self) && !self.finished {
+            self.sheds += 1;
+            let mut largest: Vec<usize> = (0..self.checkers.len()).collect();
+            largest.sort_by_key(|&index| self.checkers[index].memory_bytes());
+            while let Some(index) = largest.pop_if(|_| !fits(self)) {
+                self.checkers[index].forget(&self.timeline);
+                self.sweep();
+            }
+        }
+        if !fits(self) {
+            self.timeline.restart();
+        }
+        self.ceiling = self.limits.bytes.max(self.bytes() + margin);
+    }
+}
+
+impl Sink for Analysis {
+    #[inline]
+    fn act(&mut self, thread: ThreadId, action: Action<'_>) {
+        match action {
+            Action::Event(event) => self.event(thread, &event),
+            Action::Sync { op, var, kind, site } => {
+                self.sync_by_kind[kind as usize] += 1;
+                self.timeline.sync(thread, op, var, kind, site);
+            }
+            Action::Name { serial, name } => self.timeline.name(thread, serial, name),
+            Action::End => self.timeline.end(thread),
+            Action::Test(test) => self.timeline.test(thread, test),
+            Action::Epoch(epoch) => self.enter_epoch(thread, epoch),
+        }
+        self.until_upkeep -= 1;
+        if self.until_upkeep == 0 {
+            self.upkeep();
+        }
+    }
+
+    #[inline]
+    fn free(&mut self, id: ObjectId) {
+        self.timeline.free(id);
+        for checker in &mut self.checkers {
+            checker.free(id, &self.timeline);
+        }
+    }
+
+    fn text(&mut self, hash: u64, text: &str) {
+        self.timeline.keep_text(hash, text);
+    }
 }

@@ -3,11 +3,14 @@
 
 pub mod action;
 mod analysis;
+mod check;
 pub mod limits;
 pub mod names;
 pub mod order;
 pub mod outcome;
 pub mod property;
+mod store;
+mod timeline;
 
 pub use analysis::Analysis;
 pub use limits::Limits;

@@ -1,5 +1,8 @@
 //! The bounds on what an analysis keeps and does.
 
+/// A slice of up to this many events gets an exact verdict, whatever the limits.
+pub const EXACT_EVENTS: usize = 12;
+
 /// The settings of each [`Limit`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -16,7 +19,7 @@ impl Default for Limits {
         Limits {
             bytes: usize::MAX,
             value_slices: 1 << 20,
-            concurrent: 256,
+            concurrent: 16_384,
             findings: 1000,
             history: 64,
             search: 1 << 16,

@@ -138,6 +138,11 @@ pub struct Occurrence {
     pub operands: Vec<Operand>,
 }
 
+impl Occurrence {
+    /// The site of an `exit` event in a slice that has no other event.
+    pub const NO_SITE: SiteId = SiteId(u32::MAX);
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Thread {
     pub serial: u64,

@@ -1,0 +1,291 @@
+//! The checker of one property. docs/verdicts.md gives the method.
+//!
+//! An event is kept once, at the instance that it binds (`lattice`, `history`). A slice is an
+//! instance together with those below it (`slicing`). Each event is compared with the latest
+//! dependent ones of its slices (`frontier`) and moves their monitors (`advance`, `cohort`). Only a
+//! slice that has warned is ever searched for other orders (`verdict`, `search`).
+
+mod advance;
+mod cohort;
+mod findings;
+mod frontier;
+mod history;
+mod instance;
+mod lattice;
+mod ledger;
+mod monitor;
+mod search;
+mod slicing;
+mod sweep;
+mod verdict;
+mod words;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::action::{Event, ObjectId, ThreadId, Value};
+use crate::limits::{Limit, Limits};
+use crate::outcome::{Checked, Occurrence};
+use crate::property::Property;
+use crate::store::{IdMap, NONE, Slab, map_bytes, spilled_bytes};
+use crate::timeline::{Now, Record, Timeline};
+use cohort::Cohorts;
+use findings::{Clash, Warnings};
+use frontier::Frontier;
+use lattice::Lattice;
+use ledger::Ledger;
+use monitor::Monitor;
+use words::Words;
+
+pub struct Checker {
+    index: u16,
+    property: Property,
+    limits: Limits,
+    /// The property's relation, and the pairs whose order decides what precedes a slice's start.
+    dependent: Vec<u64>,
+    /// The pairs whose order can matter to the monitor.
+    clashes: Vec<u64>,
+    /// Whether each object is a slice of its own that has no monitor.
+    plain: bool,
+    /// Whether a slice can come to include events from before it was formed.
+    forms_late: bool,
+    monitor: Monitor,
+    /// Whether events have been forgotten.
+    resumed: bool,
+    memory: Memory,
+    seq: u64,
+    counts: Vec<u64>,
+    slices: u64,
+    unordered_events: u64,
+    warnings: Warnings,
+    ledger: Ledger,
+    /// What `exit` will do to the slices that are already gone.
+    at_exit: Ledger,
+    /// How many warnings and violations have been taken as news.
+    announced: (usize, usize),
+    /// What the current event is unordered with.
+    found: Vec<Clash>,
+    /// Whether it was compared with a frontier that has dropped events.
+    doubted: bool,
+    /// What it was unordered with, if a listener wants to know.
+    told: Option<Vec<Occurrence>>,
+    /// Roughly, how many things a sweep may free.
+    pub litter: usize,
+}
+
+/// All that a checker knows of past events.
+struct Memory {
+    lattice: Lattice,
+    cohorts: Cohorts,
+    words: Words,
+    /// For a plain property, all that there is to know about each object.
+    frontiers: Slab<Frontier>,
+    frontier_of: IdMap,
+    /// By `seq`.
+    captures: FxHashMap<u64, SmallVec<[Value; 1]>>,
+    captured_bytes: usize,
+    /// By `seq`, the warnings that count an event, so that a slice formed later does not again.
+    counted: FxHashMap<u64, SmallVec<[u32; 2]>>,
+}
+
+impl Memory {
+    fn new(property: &Property, limits: &Limits) -> Self {
+        let (cohorts, words, frontiers, frontier_of, captures, counted) = Default::default();
+        let lattice = Lattice::new(property, limits);
+        Memory {
+            lattice,
+            cohorts,
+            words,
+            frontiers,
+            frontier_of,
+            captures,
+            counted,
+            captured_bytes: 0,
+        }
+    }
+}
+
+impl Checker {
+    pub fn new(index: u16, property: Property, limits: Limits) -> Self {
+        let monitor = Monitor::new(&property);
+        let (mut dependent, mut clashes) =
+            (property.dependent.clone(), vec![0; property.events.len()]);
+        if property.dfa.is_some() {
+            clashes = monitor.clashes(0..=monitor.waiting);
+            dependent.iter_mut().zip(&clashes).for_each(|(row, clashing)| *row |= clashing);
+        }
+        let arity = property.parameters.len();
+        let forms_late =
+            property.events.iter().any(|e| !e.exit && (!e.creates || e.binds.len() < arity));
+        Checker {
+            index,
+            limits,
+            dependent,
+            clashes,
+            plain: property.dfa.is_none() && arity == 1 && !forms_late,
+            forms_late,
+            monitor,
+            resumed: false,
+            memory: Memory::new(&property, &limits),
+            seq: 0,
+            counts: vec![0; property.events.len()],
+            slices: 0,
+            unordered_events: 0,
+            warnings: Warnings::default(),
+            ledger: Ledger::new(limits.findings),
+            at_exit: Ledger::new(limits.findings),
+            announced: (0, 0),
+            found: Vec::new(),
+            doubted: false,
+            told: None,
+            litter: 0,
+            property,
+        }
+    }
+
+    /// Counts an event. Returns false for one that the property cannot have.
+    #[inline(always)]
+    pub fn count(&mut self, event: &Event<'_>) -> bool {
+        let declared = self.property.events.get(event.event as usize);
+        let valid = declared.is_some_and(|e| !e.exit && e.binds.len() <= event.operands.len());
+        if valid {
+            self.counts[event.event as usize] += 1;
+        }
+        valid
+    }
+
+    /// Checks an event that has been counted.
+    #[inline(always)]
+    pub fn check(
+        &mut self,
+        timeline: &mut Timeline,
+        thread: ThreadId,
+        event: &Event<'_>,
+    ) -> Record {
+        self.seq += 1;
+        let mut record = Record::new(self.seq, event.event as usize, NONE, event.site);
+        let bound = self.property.events[event.event as usize].binds.len();
+        if event.operands.len() > bound {
+            self.capture(&event.operands[bound..]);
+        }
+        match event.operands.first() {
+            Some(&object @ Value::Object { id, .. }) if self.plain => {
+                let now = timeline.event(thread, self.told.is_some(), self.index, &mut record);
+                self.check_plain(id, object, record, now);
+            }
+            _ => {
+                let now = timeline.event(thread, true, self.index, &mut record);
+                self.advance(event.operands, record, now);
+            }
+        }
+        record
+    }
+
+    /// Like [`check`](Self::check), and describes the result.
+    #[inline(never)]
+    pub fn check_aloud(
+        &mut self,
+        timeline: &mut Timeline,
+        thread: ThreadId,
+        event: &Event<'_>,
+    ) -> Checked {
+        timeline.close_span(thread);
+        self.told = Some(Vec::new());
+        let record = self.check(timeline, thread, event);
+        let binds = self.property.events[record.event()].binds.iter().copied();
+        let values: Vec<_> = binds.zip(event.operands.iter().copied()).collect();
+        Checked {
+            property: self.index,
+            occurrence: self.occurrence(record, &values, timeline),
+            slot: timeline.stamp(record.span).slot,
+            clock: timeline.clock(record.span),
+            unordered_with: self.told.take().unwrap_or_default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn free(&mut self, object: ObjectId, timeline: &Timeline) {
+        let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
+        if self.plain {
+            if let Some(frontier) = frontier_of.remove(object.0).and_then(|i| frontiers.remove(i)) {
+                lattice.room.resize(frontier.heap(), 0);
+            }
+            return;
+        }
+        for parameter in 0..self.property.parameters.len() {
+            if let Some(anchor) = self.memory.lattice.release(parameter, object) {
+                self.free_anchor(anchor, timeline);
+            }
+        }
+    }
+
+    /// Forgets every event so far. Slices go on from a state that stands for any beginning.
+    pub fn forget(&mut self, timeline: &Timeline) {
+        self.ledger = self.judge_all(false, timeline);
+        self.memory = Memory::new(&self.property, &self.limits);
+        self.at_exit = Ledger::new(self.limits.findings);
+        if let (Some(dfa), false) = (&self.property.dfa, self.resumed) {
+            self.monitor = Monitor::resumed(&self.property, dfa);
+        }
+        self.resumed = true;
+    }
+
+    pub fn finish(&mut self, timeline: &Timeline) {
+        self.start_at_exit();
+        self.ledger = self.judge_all(true, timeline);
+        self.ledger.merge(std::mem::take(&mut self.at_exit));
+        self.memory = Memory::new(&self.property, &self.limits);
+        self.monitor.exits.iter().for_each(|&exit| self.counts[exit] = 1);
+    }
+
+    /// How many things a sweep has to visit.
+    pub fn size(&self) -> usize {
+        let Memory { lattice, frontiers, captures, .. } = &self.memory;
+        lattice.instances.bound() + frontiers.bound() + captures.len()
+    }
+
+    /// The bytes that [`forget`](Self::forget) would free.
+    pub fn memory_bytes(&self) -> usize {
+        let Memory { lattice, cohorts, words, frontiers, frontier_of, captures, counted, .. } =
+            &self.memory;
+        let plain = frontiers.bytes() + frontier_of.bytes();
+        let notes = map_bytes(captures) + self.memory.captured_bytes + map_bytes(counted);
+        lattice.bytes() + cohorts.bytes() + words.bytes() + plain + notes
+    }
+
+    pub fn bytes(&self) -> usize {
+        let findings = self.warnings.bytes + self.ledger.bytes + self.at_exit.bytes;
+        size_of::<Self>() + self.monitor.bytes() + self.memory_bytes() + findings
+    }
+
+    #[inline(always)]
+    fn check_plain(&mut self, id: ObjectId, object: Value, record: Record, now: Now<'_>) {
+        let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
+        let Some(index) = frontier_of.get(id.0) else {
+            frontier_of.insert(id.0, frontiers.insert(Frontier::of(record)));
+            self.slices += 1;
+            return;
+        };
+        let frontier = &mut frontiers[index];
+        let doubted = frontier.unordered(self.dependent[record.event()], now, |earlier, ()| {
+            self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
+        });
+        frontier.insert(record, (), now, &mut lattice.room);
+        if doubted || !self.found.is_empty() {
+            self.doubted = doubted;
+            self.report(record, Some(object), now.timeline);
+        }
+    }
+
+    #[inline(never)]
+    fn capture(&mut self, values: &[Value]) {
+        let values = SmallVec::from_slice(values);
+        self.memory.captured_bytes += spilled_bytes(&values);
+        self.memory.captures.insert(self.seq, values);
+        self.litter += 1;
+    }
+
+    fn refuse_value(&mut self) {
+        self.ledger.hit(Limit::ValueSlices);
+    }
+}

@@ -1,0 +1,361 @@
+//! When, and by whom, events were done: what the checkers of all properties share.
+//!
+//! A thread's events between two of its synchronizations stand alike to those of every other
+//! thread. They share one *span*, so that a remembered event holds a small index instead of a
+//! timestamp and a thread. Nothing counts references: [`Timeline::sweep`] frees what no checker
+//! has marked.
+
+mod recent;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::action::{Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
+use crate::order::{Order, Stamp, View};
+use crate::outcome::{Excerpt, Thread};
+use crate::store::{NONE, Slab, map_bytes, vec_bytes};
+use recent::Recent;
+
+/// The most bytes that are kept of a thread's name or of a string operand.
+const MAX_TEXT: usize = 256;
+
+/// A remembered event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Record {
+    packed: u64,
+    pub span: u32,
+    pub site: SiteId,
+}
+
+impl Record {
+    #[inline(always)]
+    pub fn new(seq: u64, event: usize, span: u32, site: SiteId) -> Self {
+        Record { packed: seq << 6 | event as u64, span, site }
+    }
+
+    /// The event's position among those of its property, from 1.
+    #[inline(always)]
+    pub fn seq(self) -> u64 {
+        self.packed >> 6
+    }
+
+    #[inline(always)]
+    pub fn event(self) -> usize {
+        (self.packed & 63) as usize
+    }
+}
+
+/// An event from which earlier ones are, or are not, seen to have happened before.
+pub trait Observer: Copy {
+    fn span(self) -> u32;
+    fn stamp(self, span: u32) -> Stamp;
+    fn sees(self, span: u32) -> bool;
+}
+
+/// The event that is being checked.
+#[derive(Clone, Copy)]
+pub struct Now<'a> {
+    pub timeline: &'a Timeline,
+    thread: ThreadId,
+    span: u32,
+}
+
+impl Observer for Now<'_> {
+    #[inline(always)]
+    fn span(self) -> u32 {
+        self.span
+    }
+
+    fn stamp(self, span: u32) -> Stamp {
+        self.timeline.stamp(span)
+    }
+
+    #[inline(always)]
+    fn sees(self, span: u32) -> bool {
+        span == self.span || self.timeline.order.sees(self.thread, self.timeline.stamp(span))
+    }
+}
+
+/// A past event whose span has a view.
+#[derive(Clone, Copy)]
+pub struct Then<'a>(&'a Timeline, u32);
+
+impl Observer for Then<'_> {
+    fn span(self) -> u32 {
+        self.1
+    }
+
+    fn stamp(self, span: u32) -> Stamp {
+        self.0.stamp(span)
+    }
+
+    fn sees(self, span: u32) -> bool {
+        let Span { stamp, view, .. } = &self.0.spans[self.1];
+        span == self.1 || view.as_ref().is_some_and(|view| view.orders(self.stamp(span), *stamp))
+    }
+}
+
+/// What the checkers still refer to.
+pub struct Marks {
+    spans: Vec<bool>,
+    texts: FxHashSet<u64>,
+}
+
+impl Marks {
+    #[inline]
+    pub fn span(&mut self, span: u32) {
+        self.spans[span as usize] = true;
+    }
+
+    #[inline]
+    pub fn value(&mut self, value: Value) {
+        if let Value::Text(hash) = value {
+            self.texts.insert(hash);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    order: Order,
+    threads: Vec<Live>,
+    spans: Slab<Span>,
+    actors: Slab<Actor>,
+    texts: FxHashMap<u64, Arc<str>>,
+    recent: Recent,
+    string_bytes: usize,
+    earlier_conflicts: u64,
+    /// How many threads there have been.
+    pub started: u64,
+    /// Roughly, how many things have been made that a sweep may free.
+    pub litter: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Live {
+    actor: u32,
+    span: u32,
+    epoch: u32,
+    viewed: bool,
+}
+
+const ABSENT: Live = Live { actor: NONE, span: NONE, epoch: 0, viewed: false };
+
+struct Span {
+    stamp: Stamp,
+    view: Option<View>,
+    actor: u32,
+}
+
+/// A thread under one name and in one test.
+#[derive(Clone)]
+pub struct Actor {
+    pub thread: Thread,
+    pub test: Option<SiteId>,
+}
+
+impl Timeline {
+    #[inline(always)]
+    pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
+        let live = self.live(thread);
+        live.span = NONE;
+        let actor = live.actor;
+        self.recent.sync(actor, op, var, kind, site);
+        self.order.sync(thread, op, var);
+    }
+
+    /// Places an event of `thread`. Only if it is `viewed` can it later serve as a [`Then`].
+    #[inline(always)]
+    pub fn event(
+        &mut self,
+        thread: ThreadId,
+        viewed: bool,
+        property: u16,
+        record: &mut Record,
+    ) -> Now<'_> {
+        let mut live = *self.live(thread);
+        if live.span == NONE || (viewed && !live.viewed) {
+            live = self.open_span(thread, viewed);
+        }
+        record.span = live.span;
+        self.recent.event(live.actor, property, *record);
+        Now { timeline: self, thread, span: live.span }
+    }
+
+    /// Gives the thread's next event a timestamp of its own.
+    pub fn close_span(&mut self, thread: ThreadId) {
+        self.live(thread).span = NONE;
+    }
+
+    pub fn name(&mut self, thread: ThreadId, serial: u64, name: &str) {
+        let name = self.keep_string(name);
+        self.recast(thread, |actor| actor.thread = Thread { serial, name });
+    }
+
+    pub fn test(&mut self, thread: ThreadId, test: Option<SiteId>) {
+        self.recast(thread, |actor| actor.test = test);
+    }
+
+    #[inline(always)]
+    pub fn epoch(&mut self, thread: ThreadId) -> &mut u32 {
+        &mut self.live(thread).epoch
+    }
+
+    pub fn end(&mut self, thread: ThreadId) {
+        *self.live(thread) = ABSENT;
+        self.order.end(thread);
+        // Unfreed slots widen every clock, so they bring the next sweep much closer.
+        self.litter += if self.order.wants_collection() { 64 } else { 1 };
+    }
+
+    #[inline]
+    pub fn free(&mut self, id: ObjectId) {
+        self.recent.free();
+        self.order.free(id);
+    }
+
+    pub fn keep_text(&mut self, hash: u64, text: &str) {
+        if !self.texts.contains_key(&hash) {
+            let text = self.keep_string(text);
+            self.texts.insert(hash, text);
+            self.litter += 1;
+        }
+    }
+
+    pub fn text(&self, value: Value) -> Option<Arc<str>> {
+        let Value::Text(hash) = value else { return None };
+        self.texts.get(&hash).cloned()
+    }
+
+    #[inline(always)]
+    pub fn stamp(&self, span: u32) -> Stamp {
+        self.spans[span].stamp
+    }
+
+    pub fn actor(&self, span: u32) -> &Actor {
+        &self.actors[self.spans[span].actor]
+    }
+
+    pub fn then(&self, record: Record) -> Then<'_> {
+        Then(self, record.span)
+    }
+
+    /// The vector timestamp of the first event of a viewed span.
+    pub fn clock(&self, span: u32) -> Vec<u64> {
+        let Span { stamp, view, .. } = &self.spans[span];
+        let mut clock = Vec::new();
+        for entry in view.iter().flat_map(View::entries).chain([*stamp]) {
+            clock.resize(clock.len().max(entry.slot as usize + 1), 0);
+            clock[entry.slot as usize] = entry.time;
+        }
+        clock
+    }
+
+    pub fn excerpt(&self, property: u16, first: Record, second: Record) -> Excerpt {
+        let side = |record: Record| (self.spans[record.span].actor, record);
+        self.recent.excerpt(&self.actors, property, [side(first), side(second)])
+    }
+
+    pub fn conflicting_writes(&self) -> u64 {
+        self.earlier_conflicts + self.order.conflicting_writes()
+    }
+
+    pub fn marks(&self) -> Marks {
+        Marks { spans: vec![false; self.spans.bound()], texts: FxHashSet::default() }
+    }
+
+    pub fn sweep(&mut self, mut marks: Marks) {
+        let mut acting = vec![false; self.actors.bound()];
+        for live in self.threads.iter().filter(|live| live.actor != NONE) {
+            acting[live.actor as usize] = true;
+            if live.span != NONE {
+                marks.span(live.span);
+            }
+        }
+        self.spans.retain(|index, _| marks.spans[index as usize]);
+        let actors = self.spans.iter().map(|(_, span)| span.actor).chain(self.recent.actors());
+        actors.for_each(|actor| acting[actor as usize] = true);
+        self.actors.retain(|index, _| acting[index as usize]);
+        self.texts.retain(|hash, _| marks.texts.contains(hash));
+        let names = self.actors.iter().map(|(_, actor)| &actor.thread.name);
+        self.string_bytes = names.chain(self.texts.values()).map(|s| string_bytes(s)).sum();
+        if self.order.wants_collection() {
+            self.order.collect(self.spans.iter().map(|(_, span)| span.stamp));
+        }
+        self.litter = 0;
+    }
+
+    /// Forgets all synchronization so far, which only matters to events so far: no checker may
+    /// remember any.
+    pub fn restart(&mut self) {
+        self.earlier_conflicts = self.conflicting_writes();
+        self.order = Order::new();
+        self.spans = Slab::default();
+        self.texts = FxHashMap::default();
+        self.threads.iter_mut().for_each(|live| live.span = NONE);
+    }
+
+    /// How many things a sweep has to visit.
+    pub fn size(&self) -> usize {
+        self.threads.len() + self.spans.len() + self.actors.len() + self.texts.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let tables = vec_bytes(&self.threads) + self.spans.bytes() + self.actors.bytes();
+        self.order.bytes() + tables + map_bytes(&self.texts) + self.string_bytes + Recent::BYTES
+    }
+
+    #[inline(always)]
+    fn live(&mut self, thread: ThreadId) -> &mut Live {
+        if self.threads.get(thread.0 as usize).is_none_or(|live| live.actor == NONE) {
+            self.start(thread);
+        }
+        &mut self.threads[thread.0 as usize]
+    }
+
+    #[cold]
+    fn start(&mut self, thread: ThreadId) {
+        let index = thread.0 as usize;
+        self.threads.resize(self.threads.len().max(index + 1), ABSENT);
+        let thread = Thread { serial: thread.0.into(), name: Arc::default() };
+        self.threads[index].actor = self.actors.insert(Actor { thread, test: None });
+        self.started += 1;
+    }
+
+    #[inline(never)]
+    fn open_span(&mut self, thread: ThreadId, viewed: bool) -> Live {
+        let live = &mut self.threads[thread.0 as usize];
+        if live.span == NONE {
+            let stamp = self.order.event(thread);
+            live.span = self.spans.insert(Span { stamp, view: None, actor: live.actor });
+            self.litter += 1;
+        }
+        live.viewed = viewed;
+        if viewed {
+            self.spans[live.span].view = Some(self.order.view(thread));
+        }
+        *live
+    }
+
+    fn recast(&mut self, thread: ThreadId, change: impl FnOnce(&mut Actor)) {
+        let current = self.live(thread).actor;
+        let mut actor = self.actors[current].clone();
+        change(&mut actor);
+        let actor = self.actors.insert(actor);
+        let live = self.live(thread);
+        (live.actor, live.span) = (actor, NONE);
+        self.litter += 1;
+    }
+
+    fn keep_string(&mut self, text: &str) -> Arc<str> {
+        let end = (0..=text.len().min(MAX_TEXT)).rfind(|&end| text.is_char_boundary(end));
+        let text = &text[..end.unwrap_or(0)];
+        self.string_bytes += string_bytes(text);
+        text.into()
+    }
+}
+
+fn string_bytes(text: &str) -> usize {
+    text.len() + 2 * size_of::<usize>()
+}
