@@ -1,0 +1,15 @@
+package io.heddle.capture;
+
+/** The little that all threads share. Probes read it; they write it only when it changes. */
+public final class Context {
+  private Context() {}
+
+  /**
+   * Grows when an action is lost, before the program goes on to perform it. It is a bare field
+   * because a probe that has overflowed the stack cannot make a call.
+   */
+  public static volatile int losses;
+
+  /** The site of the test method that began last, while it runs. */
+  public static volatile int test;
+}

@@ -1,0 +1,62 @@
+package io.heddle.capture;
+
+/** The calls into Rust. None is made for an ordinary action. */
+public final class Native {
+  private Native() {}
+
+  // Indexes for setting(). The Rust build reads these constants.
+  static final int SYNC_MODE = 0;
+  static final int ATOMIC_ACCESS = 1;
+  static final int SAMPLE_TABLE = 2;
+  static final int PROPERTIES = 3;
+  static final int THREAD_SITE = 4;
+
+  /** Of an object array. Unsafe has it too, but with a type that differs between JDKs. */
+  static final int ARRAY_BASE = 5;
+
+  // A chunk's header, in words: how many words are published, and how many fit.
+  static final int CHUNK_USED = 0;
+  static final int CHUNK_CAPACITY = 1;
+  static final int CHUNK_HEADER = 4;
+
+  /** The most words that one record may need. */
+  static final int MAX_RECORD = 8192;
+
+  // What describe() leaves at the start of its array. The type tests that the class passes follow.
+  static final int CLASS_ID = 0;
+  static final int CLASS_QUIET = 1;
+  static final int CLASS_TESTS = 2;
+
+  public static int properties() {
+    return (int) setting(PROPERTIES);
+  }
+
+  static native long setting(int index);
+
+  /** Starts a thread's stream, and fills in its handle, thread id and serial. */
+  static native void openStream(long[] out);
+
+  /** Hands the current chunk over. Returns one with room for this many words, or 0 to drop. */
+  static native long nextChunk(long stream, int words);
+
+  /** Returns once the analysis has checked the stream up to this position. */
+  static native void check(long stream, long position);
+
+  /** An unused id in the low half and a nonce in the high half, or 0 if memory is used up. */
+  static native long newId();
+
+  static native void free(int[] ids, int count);
+
+  static native long[] describe(Class<?> type);
+
+  /** The modifiers of a field that this very class declares, or -1. Loads no class. */
+  static native int fieldModifiers(Class<?> type, String name);
+
+  static native void sampleStack(int site, long serial);
+
+  /** The class file of a lambda's proxy class, rewritten if it calls something that is watched. */
+  static native byte[] rewriteLambda(byte[] bytes);
+
+  /** Lets another OS thread run, without unmounting a virtual thread. */
+  static native void yieldProcessor();
+}

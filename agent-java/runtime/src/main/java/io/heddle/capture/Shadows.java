@@ -1,0 +1,181 @@
+package io.heddle.capture;
+
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * The weak identity map from objects to their shadows. It takes no lock.
+ *
+ * <p>It is split into segments, each an open-addressed table whose slots are filled once. To grow a
+ * table or to drop its dead entries, a thread seals its empty slots and copies the live entries to
+ * a successor. A search that meets a seal goes on in the successor, so nobody waits for the copy,
+ * and any thread can repeat one that was cut short.
+ */
+public final class Shadows {
+  private Shadows() {}
+
+  private static final Unsafe U = Unsafe.getUnsafe();
+  private static final long BASE = Native.setting(Native.ARRAY_BASE);
+  private static final int SCALE = U.arrayIndexScale(Object[].class);
+  private static final long USED = U.objectFieldOffset(Table.class, "used");
+  private static final long NEXT = U.objectFieldOffset(Table.class, "next");
+
+  private static final int SEGMENT_BITS = 8;
+  private static final int MIN_SLOTS = 16;
+  private static final Shadow SEAL = new Shadow(null, 0);
+  private static final Table[] SEGMENTS = new Table[1 << SEGMENT_BITS];
+
+  static {
+    for (int i = 0; i < SEGMENTS.length; i++) {
+      SEGMENTS[i] = new Table(MIN_SLOTS, 0);
+    }
+  }
+
+  private static final class Table {
+    final Shadow[] slots;
+
+    /** How many entries were live when the table was made. */
+    final int inherited;
+
+    int used;
+    volatile Table next;
+
+    Table(int size, int inherited) {
+      this.slots = new Shadow[size];
+      this.inherited = inherited;
+    }
+  }
+
+  /** The object's shadow, if it has one. */
+  @ForceInline
+  public static Shadow find(Object object) {
+    int hash = System.identityHashCode(object);
+    Table table = segment(hash);
+    Shadow[] slots = table.slots;
+    Shadow first = slots[hash >>> SEGMENT_BITS & (slots.length - 1)];
+    return first == null || first.get() == object ? first : search(table, object, hash);
+  }
+
+  @ForceInline
+  public static Shadow of(Object object) {
+    Shadow shadow = find(object);
+    return shadow != null ? shadow : create(object);
+  }
+
+  /** The object's cell with this key, if it has one. */
+  @ForceInline
+  public static Cell findCell(Object object, long key) {
+    Shadow shadow = find(object);
+    return shadow == null ? null : shadow.find(key);
+  }
+
+  /**
+   * Frees what collected objects left behind. A quick sweep passes over the segments that have
+   * hardly grown, so that its cost follows the program's allocation and not the size of its heap.
+   */
+  static void sweep(boolean thorough) {
+    for (int i = 0; i < SEGMENTS.length; i++) {
+      Table table = SEGMENTS[i];
+      if (table.used > (thorough ? 0 : table.inherited + table.inherited / 4)) {
+        rebuild(i, table);
+      }
+    }
+  }
+
+  static long elementOffset(int index) {
+    return BASE + (long) index * SCALE;
+  }
+
+  @ForceInline
+  private static Table segment(int hash) {
+    return SEGMENTS[hash & (SEGMENTS.length - 1)];
+  }
+
+  private static Shadow search(Table first, Object object, int hash) {
+    for (Table table = first; table != null; table = table.next) {
+      Shadow[] slots = table.slots;
+      for (int i = 0; i < slots.length; i++) {
+        Shadow shadow = slots[(hash >>> SEGMENT_BITS) + i & (slots.length - 1)];
+        if (shadow == null || shadow.hash == hash && shadow.get() == object) {
+          return shadow;
+        }
+        if (shadow == SEAL) {
+          break;
+        }
+      }
+    }
+    return null;
+  }
+
+  @DontInline
+  private static Shadow create(Object object) {
+    int hash = System.identityHashCode(object);
+    Table table = segment(hash);
+    Shadow shadow = insert(table, new Shadow(object, hash), object);
+    if (table.used > table.slots.length / 2 && table.next == null) {
+      rebuild(hash & (SEGMENTS.length - 1), table);
+    }
+    return shadow;
+  }
+
+  /** Returns the entry that stands for the object. A copy passes a null object. */
+  private static Shadow insert(Table first, Shadow fresh, Object object) {
+    for (Table table = first; ; table = successor(table, table.slots.length * 2, 0)) {
+      Shadow[] slots = table.slots;
+      for (int i = 0; i < slots.length; i++) {
+        int index = (fresh.hash >>> SEGMENT_BITS) + i & (slots.length - 1);
+        Shadow shadow = slots[index] != null ? slots[index] : fill(slots, index, fresh);
+        if (shadow == null) {
+          U.getAndAddInt(table, USED, 1);
+          return fresh;
+        }
+        if (shadow == SEAL) {
+          break;
+        }
+        if (shadow == fresh
+            || object != null && shadow.hash == fresh.hash && shadow.get() == object) {
+          return shadow;
+        }
+      }
+    }
+  }
+
+  private static void rebuild(int segment, Table table) {
+    Shadow[] slots = table.slots;
+    int live = 0;
+    for (Shadow shadow : slots) {
+      if (shadow != null && !shadow.refersTo(null)) {
+        live++;
+      }
+    }
+    // Shrink slowly: a segment that filled up once is likely to do so again.
+    int size = Math.max(Integer.highestOneBit(live) * 4, Math.max(slots.length / 2, MIN_SLOTS));
+    Table next = successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
+    Graves graves = new Graves();
+    for (int i = 0; i < slots.length; i++) {
+      Shadow shadow = slots[i] != null ? slots[i] : fill(slots, i, SEAL);
+      if (shadow != null && shadow != SEAL) {
+        if (shadow.refersTo(null)) {
+          shadow.bury(graves);
+        } else {
+          insert(next, shadow, null);
+        }
+      }
+    }
+    graves.flush();
+    U.compareAndSetReference(SEGMENTS, elementOffset(segment), table, next);
+  }
+
+  private static Table successor(Table table, int size, int inherited) {
+    if (table.next == null) {
+      U.compareAndSetReference(table, NEXT, null, new Table(size, inherited));
+    }
+    return table.next;
+  }
+
+  /** Fills an empty slot. Returns what got there first, or null. */
+  private static Shadow fill(Shadow[] slots, int index, Shadow shadow) {
+    return (Shadow) U.compareAndExchangeReference(slots, elementOffset(index), null, shadow);
+  }
+}

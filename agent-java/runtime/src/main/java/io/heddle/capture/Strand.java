@@ -1,0 +1,163 @@
+package io.heddle.capture;
+
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/** What the probes keep for one thread, platform or virtual. */
+public final class Strand extends Memory {
+  private static final long TID = U.objectFieldOffset(Thread.class, "tid");
+  private static final int THREAD_SITE = (int) Native.setting(Native.THREAD_SITE);
+
+  /** A cache by thread id. The thread's shadow holds the strand for good. */
+  private static final Strand[] BY_TID = new Strand[1 << 14];
+
+  private final long tid;
+
+  /** True during housekeeping and Heddle's own work, and on threads that do nothing else. */
+  public boolean muted;
+
+  /** The identity hash of the lock or atomic that the JDK is using for its own ends. */
+  public int internal;
+
+  /** The test method that this thread is running, if any. */
+  public int ownTest;
+
+  // What one probe of a collection leaves for the next: see Elements.
+  Object carried;
+  boolean copying;
+  Object deferred;
+  int deferredSite;
+
+  int loggedTest;
+  int loggedLosses;
+
+  /** A bit for each class whose initialization this thread follows. */
+  private long[] inits = new long[0];
+
+  private boolean silenced;
+  private boolean initsShared;
+  private Shadow[] monitors;
+  private int nextMonitor;
+  private Operands operands;
+
+  private Strand(long tid) {
+    this.tid = tid;
+  }
+
+  /** The current thread's strand, or null if its actions do not count just now. */
+  @ForceInline
+  public static Strand active() {
+    Strand strand = current();
+    return strand == null || strand.muted ? null : strand;
+  }
+
+  @ForceInline
+  public static Strand current() {
+    Thread thread = Thread.currentThread();
+    long tid = U.getLong(thread, TID);
+    Strand strand = BY_TID[(int) tid & (BY_TID.length - 1)];
+    return strand != null && strand.tid == tid ? strand : find(thread, tid);
+  }
+
+  @ForceInline
+  public boolean followsInit(int index) {
+    long[] bits = inits;
+    return index >>> 6 < bits.length && (bits[index >>> 6] & 1L << index) != 0;
+  }
+
+  public void markInit(int index) {
+    if (initsShared || index >>> 6 >= inits.length) {
+      long[] copy = new long[Math.max(inits.length, (index >>> 6) + 4)];
+      System.arraycopy(inits, 0, copy, 0, inits.length);
+      inits = copy;
+      initsShared = false;
+    }
+    inits[index >>> 6] |= 1L << index;
+  }
+
+  /**
+   * The shadow of an object used as a monitor. Recent ones are found without the identity hash,
+   * which is slow to read from a locked object before JDK 24.
+   */
+  @ForceInline
+  public Shadow monitor(Object lock, boolean create) {
+    Shadow[] recent = monitors;
+    if (recent != null) {
+      for (Shadow shadow : recent) {
+        if (shadow != null && shadow.get() == lock) {
+          return shadow;
+        }
+      }
+    }
+    return rememberMonitor(lock, create);
+  }
+
+  /** False for a thread that is muted for good: a carrier, or one that has ended. */
+  public boolean mayUnmute() {
+    return !silenced;
+  }
+
+  public Operands operands() {
+    if (operands == null) {
+      operands = new Operands(this);
+    }
+    return operands;
+  }
+
+  /** A started thread follows every class initialization that its starter does. */
+  void bequeath(Shadow child) {
+    if (child.extra == null) {
+      initsShared = true;
+      child.extra = inits;
+    }
+  }
+
+  void end() {
+    silenced = true;
+    muted = true;
+    close();
+    forgetAll();
+    monitors = null;
+    operands = null;
+    carried = null;
+  }
+
+  @DontInline
+  private Shadow rememberMonitor(Object lock, boolean create) {
+    Shadow shadow = create ? Shadows.of(lock) : Shadows.find(lock);
+    if (shadow != null) {
+      if (monitors == null) {
+        monitors = new Shadow[4];
+      }
+      monitors[nextMonitor++ & 3] = shadow;
+    }
+    return shadow;
+  }
+
+  @DontInline
+  private static Strand find(Thread thread, long tid) {
+    if (tid == 0) {
+      // A native thread that is attaching runs its own constructor.
+      return null;
+    }
+    Shadow shadow = Shadows.of(thread);
+    Strand strand = shadow.extra instanceof Strand known ? known : begin(thread, tid, shadow);
+    BY_TID[(int) tid & (BY_TID.length - 1)] = strand;
+    return strand;
+  }
+
+  private static Strand begin(Thread thread, long tid, Shadow shadow) {
+    Strand strand = new Strand(tid);
+    strand.silenced = thread.getClass().getName().equals("jdk.internal.misc.CarrierThread");
+    strand.muted = strand.silenced;
+    if (shadow.extra instanceof long[] inherited) {
+      strand.inits = inherited;
+      strand.initsShared = true;
+    }
+    shadow.extra = strand;
+    if (!strand.muted) {
+      strand.acquire(shadow.find(Keys.START), THREAD_SITE);
+    }
+    return strand;
+  }
+}

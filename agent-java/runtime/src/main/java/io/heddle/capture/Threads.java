@@ -1,0 +1,72 @@
+package io.heddle.capture;
+
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
+
+/** The probes inside {@link Thread} that do more than one release or acquire. */
+public final class Threads {
+  private Threads() {}
+
+  /** 0 if thread edges are switched off. */
+  private static final int THREAD_SITE = (int) Native.setting(Native.THREAD_SITE);
+
+  /** Released by each thread that the JVM waits for before it runs the shutdown hooks. */
+  private static final Object EXIT = new Object();
+
+  /** The thread acquires this at its first probe. */
+  public static void starting(Object thread, int site) {
+    try {
+      Strand strand = thread == null ? null : Strand.active();
+      if (strand != null && strand.hasNews()) {
+        Shadow child = Shadows.of(thread);
+        strand.release(child.cell(Keys.START), site);
+        strand.bequeath(child);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** The current thread's last action. */
+  public static void ending() {
+    try {
+      Thread thread = Thread.currentThread();
+      Strand strand = Strand.current();
+      if (strand == null) {
+        return;
+      }
+      if (THREAD_SITE != 0 && strand.hasNews()) {
+        strand.release(Shadows.of(thread).cell(Keys.END), THREAD_SITE);
+        if (!thread.isDaemon()) {
+          strand.release(Shadows.of(EXIT).cell(Keys.END), THREAD_SITE);
+        }
+      }
+      strand.end();
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** The last thread that is not a daemon has ended. */
+  public static void shuttingDown(int site) {
+    try {
+      Strand strand = Strand.active();
+      if (strand != null) {
+        strand.acquire(Shadows.findCell(EXIT, Keys.END), site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** The pool that the current thread helps. */
+  public static Object pool() {
+    ForkJoinPool own = ForkJoinTask.getPool();
+    return own != null ? own : ForkJoinPool.commonPool();
+  }
+
+  /** The thread, if the state says that it has ended. */
+  public static Object ifTerminated(Object state, Object thread) {
+    return state == Thread.State.TERMINATED ? thread : null;
+  }
+}

@@ -1,0 +1,108 @@
+package io.heddle.probe;
+
+import io.heddle.capture.Cell;
+import io.heddle.capture.Context;
+import io.heddle.capture.Keys;
+import io.heddle.capture.Shadow;
+import io.heddle.capture.Shadows;
+import io.heddle.capture.Strand;
+import java.lang.ref.Reference;
+
+/** The plain release and acquire, which most rules need and no more. A null subject is ignored. */
+public final class Edges {
+  private Edges() {}
+
+  /** About this many doublings of holders are told apart for one long-lived element. */
+  private static final int HOLDERS_DEPTH = 8;
+
+  public static void release(Object subject, long key, int site) {
+    try {
+      Strand strand = subject == null ? null : Strand.active();
+      if (strand != null && strand.hasNews()) {
+        strand.release(Shadows.of(subject).cell(key), site);
+      }
+      // The analysis must not hear of the subject's death before it has the record.
+      Reference.reachabilityFence(subject);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  public static void acquire(Object subject, long key, int site) {
+    try {
+      Cell cell = subject == null ? null : Shadows.findCell(subject, key);
+      Strand strand = cell == null ? null : Strand.active();
+      if (strand != null) {
+        strand.acquire(cell, site);
+      }
+      Reference.reachabilityFence(subject);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** Releases into a slot, which forgets whoever filled it before. */
+  public static void replace(Object subject, long key, int site) {
+    try {
+      Strand strand = subject == null ? null : Strand.active();
+      if (strand != null) {
+        strand.replace(
+            strand.hasNews() ? Shadows.of(subject).cell(key) : Shadows.findCell(subject, key),
+            site);
+      }
+      Reference.reachabilityFence(subject);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** Releases an element as part of one holder, for collections that have no node for it. */
+  public static void place(Object element, Object holder, int site) {
+    try {
+      Strand strand = element == null ? null : Strand.active();
+      if (strand != null && strand.hasNews()) {
+        strand.release(Shadows.of(element).boundedCell(keyOf(holder), HOLDERS_DEPTH), site);
+      }
+      Reference.reachabilityFence(element);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** Acquires what {@link #place} released. */
+  public static void access(Object element, Object holder, int site) {
+    try {
+      Shadow shadow = element == null ? null : Shadows.find(element);
+      Strand strand = shadow == null ? null : Strand.active();
+      if (strand != null) {
+        strand.acquire(shadow.findBounded(keyOf(holder)), site);
+      }
+      Reference.reachabilityFence(element);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** The JDK is about to use a lock or an atomic for its own ends, which must give no edge. */
+  public static void internal(Object subject) {
+    try {
+      Strand strand = Strand.active();
+      if (strand != null) {
+        strand.internal = System.identityHashCode(subject);
+      }
+    } catch (Throwable e) {
+      // The worst that follows is an edge that the execution really has.
+      return;
+    }
+  }
+
+  /** Holds the edges from constructors to finalizers. */
+  public static Object finalizers() {
+    return Edges.class;
+  }
+
+  /** Below every offset and every other key. */
+  private static long keyOf(Object holder) {
+    return (long) Keys.RULES << 32 | System.identityHashCode(holder);
+  }
+}

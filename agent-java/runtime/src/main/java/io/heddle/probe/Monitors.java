@@ -1,0 +1,70 @@
+package io.heddle.probe;
+
+import io.heddle.capture.Context;
+import io.heddle.capture.Keys;
+import io.heddle.capture.Shadow;
+import io.heddle.capture.Strand;
+import java.lang.reflect.Method;
+
+/** The probes of {@code synchronized} and {@code wait}. The held monitor keeps its object alive. */
+public final class Monitors {
+  private Monitors() {}
+
+  public static void entered(Object lock, int site) {
+    try {
+      Strand strand = Strand.active();
+      Shadow shadow = strand == null ? null : strand.monitor(lock, false);
+      if (shadow != null) {
+        strand.acquire(shadow.find(Keys.MONITOR), site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  public static void exiting(Object lock, int site) {
+    try {
+      Strand strand = Strand.active();
+      if (strand != null && strand.hasNews()) {
+        strand.release(strand.monitor(lock, true).cell(Keys.MONITOR), site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** Before JDK 24, an object's first identity hash is ten times slower while it is locked. */
+  public static void entering(Object lock) {
+    try {
+      Strand strand = lock == null ? null : Strand.active();
+      if (strand != null) {
+        strand.monitor(lock, false);
+      }
+    } catch (Throwable e) {
+      // Only a head start is lost.
+      return;
+    }
+  }
+
+  /** A wait without the monitor throws, and releases nothing. */
+  public static void waiting(Object lock, int site) {
+    if (Guards.holdsLock(lock)) {
+      exiting(lock, site);
+    }
+  }
+
+  /** The receiver of a reflective call, if the method is {@code wait}. */
+  public static Object ifWait(Object method, Object receiver) {
+    return method instanceof Method called
+            && called.getDeclaringClass() == Object.class
+            && called.getName().equals("wait")
+        ? receiver
+        : null;
+  }
+
+  public static void woke(Object lock, int site) {
+    if (Guards.holdsLock(lock)) {
+      entered(lock, site);
+    }
+  }
+}

@@ -1,0 +1,234 @@
+package io.heddle.rewrite;
+
+import io.heddle.rewrite.Locals.Local;
+import java.util.ArrayList;
+import java.util.List;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
+
+/**
+ * Puts advice around one instruction. The instruction stays, and its receiver never leaves the
+ * stack, so it fails with the exception and the message that it would have had.
+ */
+final class InstructionEditor {
+  private final MethodEditor editor;
+  private final AbstractInsnNode node;
+  private final Plan.Edit edit;
+
+  /** Null unless the edit adds a branch or a handler. */
+  private final State state;
+
+  private final Locals locals;
+  private final InsnList before = new InsnList();
+  private final InsnList after = new InsnList();
+  private final List<Object> inputs = new ArrayList<>();
+  private boolean hasReceiver = true;
+  private Object output;
+  private Advice advice;
+  private int localsEnd;
+
+  InstructionEditor(
+      MethodEditor editor, AbstractInsnNode node, Plan.Edit edit, State state, Locals locals) {
+    this.editor = editor;
+    this.node = node;
+    this.edit = edit;
+    this.state = state;
+    this.locals = locals;
+  }
+
+  static boolean needsState(AbstractInsnNode node, Plan.Edit edit) {
+    return edit.confirm.length != 0
+        || edit.thrown.length != 0
+        || node.getOpcode() == Opcodes.MONITORENTER
+        || node.getOpcode() == Opcodes.MONITOREXIT;
+  }
+
+  void apply() {
+    describe();
+    advice = new Advice(editor.strings, inputs.size(), edit.saved);
+    // Stack: ..., receiver, arguments
+    for (int i = inputs.size() - 1; i >= 0; i--) {
+      if (i == 0 && hasReceiver) {
+        before.add(new InsnNode(Opcodes.DUP));
+      }
+      advice.operands[i] = locals.add(inputs.get(i));
+      before.add(advice.operands[i].store());
+    }
+    advice.declareSaved(before, locals);
+    // Stack: ..., receiver
+    if (node.getOpcode() == Opcodes.MONITOREXIT) {
+      shield(before, edit.before, state.stack);
+    } else {
+      advice.emit(before, edit.before, null);
+    }
+    LabelNode retry = edit.confirm.length == 0 ? null : beginRetry();
+    for (int i = hasReceiver ? 1 : 0; i < inputs.size(); i++) {
+      before.add(advice.operands[i].load());
+    }
+    // Stack: ..., receiver, arguments; and after the instruction: ..., result
+    if (edit.thrown.length != 0) {
+      catchAndRethrow(retry != null);
+    }
+    if (retry != null) {
+      endRetry(retry);
+    }
+    if (node.getOpcode() == Opcodes.MONITORENTER) {
+      shield(after, edit.after, state.stackAfter);
+    } else {
+      use(advice.emitOver(after, edit.after, locals, output));
+    }
+    editor.method.instructions.insertBefore(node, before);
+    editor.method.instructions.insert(node, after);
+    use(locals.end());
+    editor.need(localsEnd, advice);
+  }
+
+  /** Finds what the instruction takes from the stack and what it leaves. */
+  private void describe() {
+    int opcode = node.getOpcode();
+    hasReceiver =
+        opcode != Opcodes.INVOKESTATIC && opcode != Opcodes.GETSTATIC && opcode != Opcodes.PUTSTATIC;
+    if (hasReceiver) {
+      inputs.add(Locals.OBJECT);
+    }
+    if (node instanceof MethodInsnNode call) {
+      for (Type type : Type.getArgumentTypes(call.desc)) {
+        inputs.add(Locals.frameType(type));
+      }
+      Type returned = Type.getReturnType(call.desc);
+      output = returned.getSort() == Type.VOID ? null : Locals.frameType(returned);
+    } else if (node instanceof FieldInsnNode field) {
+      Object type = Locals.frameType(Type.getType(field.desc));
+      if (opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC) {
+        inputs.add(type);
+      } else {
+        output = type;
+      }
+    } else if (opcode == Opcodes.AALOAD) {
+      inputs.add(Opcodes.INTEGER);
+      output = Locals.OBJECT;
+    } else if (opcode == Opcodes.AASTORE) {
+      inputs.add(Opcodes.INTEGER);
+      inputs.add(Locals.OBJECT);
+    }
+    if (state != null) {
+      // Frames need the exact types: the verifier checks the instruction against them.
+      for (int i = 0; i < inputs.size(); i++) {
+        inputs.set(i, state.stack.get(state.stack.size() - inputs.size() + i));
+      }
+    }
+  }
+
+  private LabelNode beginRetry() {
+    LabelNode retry = new LabelNode();
+    before.add(new InsnNode(Opcodes.NOP));
+    int arguments = inputs.size() - (hasReceiver ? 1 : 0);
+    mark(before, retry, locals, state.locals, state.stack.subList(0, state.stack.size() - arguments));
+    if (hasReceiver) {
+      before.add(new InsnNode(Opcodes.DUP));
+    }
+    return retry;
+  }
+
+  private void endRetry(LabelNode retry) {
+    // Stack: ..., receiver, result
+    boolean wide = State.size(output) == 2;
+    LabelNode confirmed = new LabelNode();
+    use(advice.emitOver(after, edit.confirm, locals, output));
+    after.add(new JumpInsnNode(Opcodes.IFNE, confirmed));
+    after.add(new InsnNode(wide ? Opcodes.POP2 : Opcodes.POP));
+    after.add(new JumpInsnNode(Opcodes.GOTO, retry));
+    mark(after, confirmed, locals, state.localsAfter, stackAfter(true));
+    if (hasReceiver) {
+      after.add(new InsnNode(wide ? Opcodes.DUP2_X1 : Opcodes.SWAP));
+      if (wide) {
+        after.add(new InsnNode(Opcodes.POP2));
+      }
+    }
+    after.add(new InsnNode(hasReceiver ? Opcodes.POP : Opcodes.NOP));
+  }
+
+  /** The handler lies next to the instruction, so the same outer handlers see what it rethrows. */
+  private void catchAndRethrow(boolean retrying) {
+    LabelNode start = new LabelNode();
+    LabelNode end = new LabelNode();
+    LabelNode handler = new LabelNode();
+    LabelNode resume = new LabelNode();
+    editor.method.tryCatchBlocks.add(0, new TryCatchBlockNode(start, end, handler, null));
+    before.add(start);
+    after.add(end);
+    after.add(new JumpInsnNode(Opcodes.GOTO, resume));
+    boolean constructs = node instanceof MethodInsnNode call && call.name.equals("<init>");
+    if (constructs) {
+      locals.retype(advice.operands[0], Opcodes.TOP);
+    }
+    mark(after, handler, locals, state.locals, List.of(Locals.THROWABLE));
+    use(advice.emitOver(after, edit.thrown, locals, Locals.THROWABLE));
+    after.add(new InsnNode(Opcodes.ATHROW));
+    if (constructs) {
+      locals.retype(advice.operands[0], ((MethodInsnNode) node).owner);
+    }
+    mark(after, resume, locals, state.localsAfter, stackAfter(retrying));
+    after.add(new InsnNode(Opcodes.NOP));
+  }
+
+  /**
+   * Runs advice that nothing can escape from. An exception between a monitor instruction and its
+   * handler's range would leave the monitor held, and the mere possibility makes both JIT compilers
+   * refuse the method. Inside the handler that javac wraps around itself, it would loop for ever.
+   */
+  private void shield(InsnList out, int[] code, List<Object> stack) {
+    Locals scratch = locals.copy();
+    Local[] spilled = new Local[stack.size()];
+    for (int i = spilled.length - 1; i >= 0; i--) {
+      spilled[i] = scratch.add(stack.get(i));
+      out.add(spilled[i].store());
+    }
+    LabelNode start = new LabelNode();
+    LabelNode end = new LabelNode();
+    LabelNode handler = new LabelNode();
+    LabelNode resume = new LabelNode();
+    editor.method.tryCatchBlocks.add(0, new TryCatchBlockNode(start, end, handler, null));
+    out.add(start);
+    advice.emit(out, code, null);
+    out.add(end);
+    out.add(new JumpInsnNode(Opcodes.GOTO, resume));
+    mark(out, handler, scratch, state.locals, List.of(Locals.THROWABLE));
+    out.add(new InsnNode(Opcodes.POP));
+    mark(out, resume, scratch, state.locals, List.of());
+    out.add(new InsnNode(Opcodes.NOP));
+    for (Local local : spilled) {
+      out.add(local.load());
+    }
+    use(scratch.end());
+  }
+
+  /** A retry keeps the receiver below the result. */
+  private List<Object> stackAfter(boolean retrying) {
+    List<Object> stack = new ArrayList<>(state.stackAfter);
+    if (retrying && hasReceiver) {
+      stack.add(stack.size() - 1, inputs.get(0));
+    }
+    return stack;
+  }
+
+  private static void mark(
+      InsnList out, LabelNode label, Locals added, List<Object> own, List<Object> stack) {
+    out.add(label);
+    if (own != null) {
+      out.add(added.frame(own, stack));
+    }
+  }
+
+  private void use(int end) {
+    localsEnd = Math.max(localsEnd, end);
+  }
+}

@@ -1,0 +1,84 @@
+package io.heddle.rewrite;
+
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodTooLargeException;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.MethodNode;
+
+/**
+ * Applies a plan to a class file. It adds no member and loads no class, and copies the methods that
+ * the plan does not name without decoding them.
+ */
+final class Rewriter extends ClassVisitor {
+  /** Where a class file has its major version. */
+  private static final int VERSION = 6;
+
+  private static final int NEWEST_KNOWN = Opcodes.V25;
+
+  private final Plan plan;
+  private String owner;
+  private int position;
+  private int nextPlanned;
+
+  private Rewriter(Plan plan, ClassWriter writer) {
+    super(Opcodes.ASM9, writer);
+    this.plan = plan;
+  }
+
+  /** Returns the new class file, or the name and descriptor of a method that grew too large. */
+  static Object rewrite(byte[] original, int[] plan) {
+    // A newer version changes nothing that is touched here, but ASM refuses it on sight.
+    int version = (original[VERSION] & 0xFF) << 8 | original[VERSION + 1] & 0xFF;
+    setVersion(original, Math.min(version, NEWEST_KNOWN));
+    ClassReader reader = new ClassReader(original);
+    ClassWriter writer = new ClassWriter(reader, 0);
+    reader.accept(new Rewriter(new Plan(plan), writer), ClassReader.EXPAND_FRAMES);
+    try {
+      byte[] rewritten = writer.toByteArray();
+      // Probes load class constants, which came with Java 5.
+      setVersion(rewritten, Math.max(version, Opcodes.V1_5));
+      return rewritten;
+    } catch (MethodTooLargeException e) {
+      return e.getMethodName().concat(e.getDescriptor());
+    }
+  }
+
+  @Override
+  public void visit(
+      int version, int access, String name, String signature, String parent, String[] interfaces) {
+    owner = name;
+    boolean old = (version & 0xFFFF) < Opcodes.V1_5;
+    super.visit(version, old ? asOfJava5(access) : access, name, signature, parent, interfaces);
+  }
+
+  @Override
+  public MethodVisitor visitMethod(
+      int access, String name, String descriptor, String signature, String[] exceptions) {
+    MethodVisitor out = super.visitMethod(access, name, descriptor, signature, exceptions);
+    if (nextPlanned == plan.methods.length || plan.methods[nextPlanned] != position++) {
+      return out;
+    }
+    Plan.Edit[] edits = plan.edits[nextPlanned++];
+    return new MethodNode(Opcodes.ASM9, access, name, descriptor, signature, exceptions) {
+      @Override
+      public void visitEnd() {
+        MethodEditor.apply(owner, this, plan.strings, edits);
+        accept(out);
+      }
+    };
+  }
+
+  /** Old compilers marked interfaces in a way that the JVM rejects in newer class files. */
+  private static int asOfJava5(int access) {
+    boolean isInterface = (access & Opcodes.ACC_INTERFACE) != 0;
+    return isInterface ? access & ~Opcodes.ACC_SUPER | Opcodes.ACC_ABSTRACT : access;
+  }
+
+  private static void setVersion(byte[] bytes, int version) {
+    bytes[VERSION] = (byte) (version >>> 8);
+    bytes[VERSION + 1] = (byte) version;
+  }
+}

@@ -1,0 +1,171 @@
+//! A class file reader that borrows, and decodes a method only when asked.
+//!
+//! It runs on every class that the JVM loads, which is why it is not a general parser.
+
+mod code;
+pub mod descriptor;
+mod pool;
+
+pub use code::{Code, Instruction, op};
+pub use pool::{Member, Pool};
+
+use crate::{Error, Result};
+
+pub mod access {
+    pub const PUBLIC: u16 = 0x0001;
+    pub const PRIVATE: u16 = 0x0002;
+    pub const STATIC: u16 = 0x0008;
+    pub const FINAL: u16 = 0x0010;
+    pub const SYNCHRONIZED: u16 = 0x0020;
+    pub const VOLATILE: u16 = 0x0040;
+    pub const BRIDGE: u16 = 0x0040;
+    pub const INTERFACE: u16 = 0x0200;
+    pub const ABSTRACT: u16 = 0x0400;
+    pub const SYNTHETIC: u16 = 0x1000;
+    pub const ANNOTATION: u16 = 0x2000;
+}
+
+pub struct ClassFile<'a> {
+    pub pool: Pool<'a>,
+    pub access: u16,
+    pub fields: Vec<Declaration<'a>>,
+    pub methods: Vec<Declaration<'a>>,
+    this: u16,
+    parent: u16,
+    interfaces: Vec<u16>,
+    attributes: Attributes<'a>,
+}
+
+/// A field or a method.
+pub struct Declaration<'a> {
+    pub access: u16,
+    name: u16,
+    descriptor: u16,
+    attributes: Attributes<'a>,
+}
+
+type Attributes<'a> = Vec<(u16, &'a [u8])>;
+
+impl<'a> ClassFile<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self> {
+        let mut input = Input(bytes);
+        if input.u32()? != 0xCAFE_BABE {
+            return Err(Error::Malformed);
+        }
+        input.take(4)?;
+        let pool = Pool::parse(&mut input)?;
+        let (access, this, parent) = (input.u16()?, input.u16()?, input.u16()?);
+        let interfaces = input.list(Input::u16)?;
+        let fields = input.list(Declaration::parse)?;
+        let methods = input.list(Declaration::parse)?;
+        let attributes = input.attributes()?;
+        Ok(ClassFile { pool, access, fields, methods, this, parent, interfaces, attributes })
+    }
+
+    /// The internal name, with slashes.
+    pub fn name(&self) -> &str {
+        self.pool.class(self.this)
+    }
+
+    pub fn parent(&self) -> Option<&str> {
+        (self.parent != 0).then(|| self.pool.class(self.parent))
+    }
+
+    pub fn interfaces(&self) -> impl Iterator<Item = &str> {
+        self.interfaces.iter().map(|&index| self.pool.class(index))
+    }
+
+    pub fn source_file(&self) -> Option<&str> {
+        let index = Input(self.attribute(&self.attributes, "SourceFile")?).u16().ok()?;
+        Some(self.pool.text(index))
+    }
+
+    pub fn name_of(&self, member: &Declaration) -> &str {
+        self.pool.text(member.name)
+    }
+
+    pub fn descriptor_of(&self, member: &Declaration) -> &str {
+        self.pool.text(member.descriptor)
+    }
+
+    /// `None` for an abstract or native method.
+    pub fn code(&self, method: &Declaration<'a>) -> Result<Option<Code>> {
+        self.attribute(&method.attributes, "Code")
+            .map(|bytes| Code::parse(bytes, &self.pool))
+            .transpose()
+    }
+
+    /// The internal names of the run-time annotations of a member, or else of the class.
+    pub fn annotations(&self, member: Option<&Declaration<'a>>) -> Vec<&str> {
+        let attributes = member.map_or(&self.attributes, |member| &member.attributes);
+        let types = self
+            .attribute(attributes, "RuntimeVisibleAnnotations")
+            .and_then(|bytes| Input(bytes).list(|input| input.annotation(0)).ok());
+        types.into_iter().flatten().filter_map(|ty| descriptor::class(self.pool.text(ty))).collect()
+    }
+
+    fn attribute(&self, attributes: &Attributes<'a>, name: &str) -> Option<&'a [u8]> {
+        attributes.iter().find(|(key, _)| self.pool.text(*key) == name).map(|(_, bytes)| *bytes)
+    }
+}
+
+impl<'a> Declaration<'a> {
+    pub fn is(&self, flag: u16) -> bool {
+        self.access & flag != 0
+    }
+
+    fn parse(input: &mut Input<'a>) -> Result<Self> {
+        let (access, name, descriptor) = (input.u16()?, input.u16()?, input.u16()?);
+        Ok(Declaration { access, name, descriptor, attributes: input.attributes()? })
+    }
+}
+
+struct Input<'a>(&'a [u8]);
+
+impl<'a> Input<'a> {
+    const MAX_NESTING: usize = 32;
+
+    fn take(&mut self, count: usize) -> Result<&'a [u8]> {
+        self.0.split_off(..count).ok_or(Error::Malformed)
+    }
+
+    fn u8(&mut self) -> Result<u8> {
+        Ok(self.take(1)?[0])
+    }
+
+    fn u16(&mut self) -> Result<u16> {
+        self.take(2).map(|bytes| u16::from_be_bytes([bytes[0], bytes[1]]))
+    }
+
+    fn u32(&mut self) -> Result<u32> {
+        Ok(u32::from(self.u16()?) << 16 | u32::from(self.u16()?))
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..self.u16()?).map(|_| item(self)).collect()
+    }
+
+    fn attributes(&mut self) -> Result<Attributes<'a>> {
+        self.list(|input| {
+            let (name, length) = (input.u16()?, input.u32()?);
+            Ok((name, input.take(length as usize)?))
+        })
+    }
+
+    /// Passes over an annotation and returns its type.
+    fn annotation(&mut self, depth: usize) -> Result<u16> {
+        let ty = self.u16()?;
+        self.list(|input| input.u16().and_then(|_| input.element(depth + 1)))?;
+        Ok(ty)
+    }
+
+    fn element(&mut self, depth: usize) -> Result<()> {
+        match self.u8()? {
+            _ if depth > Self::MAX_NESTING => Err(Error::Malformed),
+            b'e' => self.take(4).map(drop),
+            b'@' => self.annotation(depth).map(drop),
+            b'[' => self.list(|input| input.element(depth + 1)).map(drop),
+            _ => self.take(2).map(drop),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The constant pool. A wrong index reads as an empty name: rejecting the class is the JVM's job.
+
+use std::borrow::Cow;
+
+use jvmti_bindings::mutf8;
+
+use super::Input;
+use crate::{Error, Result};
+
+pub struct Pool<'a>(Vec<Entry<'a>>);
+
+/// A field or method, as an instruction names it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Member<'a> {
+    pub owner: &'a str,
+    pub name: &'a str,
+    pub descriptor: &'a str,
+}
+
+enum Entry<'a> {
+    Text(Cow<'a, str>),
+    Class(u16),
+    Member(u16, u16),
+    NameAndType(u16, u16),
+    Other,
+}
+
+impl<'a> Pool<'a> {
+    pub(super) fn parse(input: &mut Input<'a>) -> Result<Self> {
+        let count = usize::from(input.u16()?);
+        let mut entries = Vec::with_capacity(count + 1);
+        entries.push(Entry::Other);
+        while entries.len() < count {
+            let entry = match input.u8()? {
+                1 => {
+                    let length = input.u16()?;
+                    let bytes = input.take(length.into())?;
+                    let plain = str::from_utf8(bytes).map(Cow::Borrowed);
+                    Entry::Text(plain.unwrap_or_else(|_| mutf8::decode_lossy(bytes).into()))
+                }
+                7 => Entry::Class(input.u16()?),
+                9..=11 => Entry::Member(input.u16()?, input.u16()?),
+                12 => Entry::NameAndType(input.u16()?, input.u16()?),
+                5 | 6 => {
+                    entries.push(Entry::Other);
+                    input.take(8).map(|_| Entry::Other)?
+                }
+                3 | 4 | 17 | 18 => input.take(4).map(|_| Entry::Other)?,
+                15 => input.take(3).map(|_| Entry::Other)?,
+                8 | 16 | 19 | 20 => input.take(2).map(|_| Entry::Other)?,
+                _ => return Err(Error::Malformed),
+            };
+            entries.push(entry);
+        }
+        Ok(Pool(entries))
+    }
+
+    pub fn text(&self, index: u16) -> &str {
+        match self.0.get(usize::from(index)) {
+            Some(Entry::Text(text)) => text,
+            _ => "",
+        }
+    }
+
+    pub fn class(&self, index: u16) -> &str {
+        match self.0.get(usize::from(index)) {
+            Some(Entry::Class(name)) => self.text(*name),
+            _ => "",
+        }
+    }
+
+    pub fn member(&self, index: u16) -> Member<'_> {
+        if let Some(&Entry::Member(owner, signature)) = self.0.get(usize::from(index))
+            && let Some(&Entry::NameAndType(name, ty)) = self.0.get(usize::from(signature))
+        {
+            Member { owner: self.class(owner), name: self.text(name), descriptor: self.text(ty) }
+        } else {
+            Member::default()
+        }
+    }
+}

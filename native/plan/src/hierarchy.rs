@@ -1,0 +1,199 @@
+//! What is known of other classes. It comes from their class files: loading a class while
+//! rewriting another ends in `ClassCircularityError`.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::classfile::{ClassFile, access, descriptor, op};
+
+/// A class loader. 0 is the boot loader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LoaderId(pub u64);
+
+/// The loader of the class that is being planned.
+pub trait ClassSource {
+    /// The class file that it would load for this internal name.
+    fn class_file(&self, name: &str) -> Option<Vec<u8>>;
+}
+
+pub struct Summary {
+    pub name: Box<str>,
+    pub parent: Option<Box<str>>,
+    pub interfaces: Box<[Box<str>]>,
+    pub fields: Box<[Field]>,
+    /// Whether its static initializer does anything that the program wrote.
+    pub initializes: bool,
+    /// Whether initializing a subtype initializes it: a class, or an interface with default methods.
+    pub precedes_subtypes: bool,
+    /// Kept for annotation types only.
+    pub annotations: Box<[Box<str>]>,
+    methods: Box<[u64]>,
+}
+
+pub struct Field {
+    pub name: Box<str>,
+    pub access: u16,
+}
+
+type Classes = DashMap<Box<str>, Option<Arc<Summary>>, FxBuildHasher>;
+
+pub struct Hierarchy {
+    jdk_packages: FxHashSet<Box<str>>,
+    jdk: Classes,
+    loaders: DashMap<LoaderId, Arc<Classes>, FxBuildHasher>,
+}
+
+/// The classes as one loader sees them.
+pub struct View<'a> {
+    hierarchy: &'a Hierarchy,
+    own: Arc<Classes>,
+    source: &'a dyn ClassSource,
+}
+
+impl Hierarchy {
+    pub fn new<'a>(jdk_packages: impl IntoIterator<Item = &'a str>) -> Self {
+        let jdk_packages = jdk_packages.into_iter().map(Box::from).collect();
+        Hierarchy { jdk_packages, jdk: Classes::default(), loaders: DashMap::default() }
+    }
+
+    pub fn is_jdk(&self, class: &str) -> bool {
+        class.rsplit_once('/').is_some_and(|(package, _)| self.jdk_packages.contains(package))
+    }
+
+    pub fn view<'a>(&'a self, loader: LoaderId, source: &'a dyn ClassSource) -> View<'a> {
+        let small = || Arc::new(Classes::with_hasher_and_shard_amount(FxBuildHasher, 2));
+        View { hierarchy: self, own: self.loaders.entry(loader).or_insert_with(small).clone(), source }
+    }
+
+    pub fn forget(&self, loader: LoaderId) {
+        self.loaders.remove(&loader);
+    }
+}
+
+impl View<'_> {
+    /// The longest chain of supertypes that is followed, in case class files form a cycle.
+    const MAX_DEPTH: usize = 256;
+
+    pub fn is_jdk(&self, class: &str) -> bool {
+        self.hierarchy.is_jdk(class)
+    }
+
+    pub fn learn(&self, class: &ClassFile) {
+        self.table(class.name()).insert(class.name().into(), Some(Arc::new(Summary::of(class))));
+    }
+
+    /// `None` if the loader has no file for it, as for a class that is generated at run time.
+    pub fn get(&self, name: &str) -> Option<Arc<Summary>> {
+        let table = self.table(name);
+        if let Some(known) = table.get(name) {
+            return known.clone();
+        }
+        // No lock is held here: the loader's code may load classes, and so come back.
+        let bytes = (!name.starts_with('[')).then(|| self.source.class_file(name)).flatten();
+        let class = bytes.as_deref().and_then(|bytes| ClassFile::parse(bytes).ok());
+        let summary = class.filter(|class| class.name() == name).map(|class| Summary::of(&class));
+        table.entry(name.into()).or_insert(summary.map(Arc::new)).clone()
+    }
+
+    /// Whether the class or any supertype passes the test.
+    pub fn any_supertype(&self, name: &str, mut test: impl FnMut(&str) -> bool) -> bool {
+        self.search(name, &mut test, Self::MAX_DEPTH)
+    }
+
+    /// Whether the class or any superclass passes the test.
+    pub fn any_superclass(&self, name: &str, test: impl Fn(&str) -> bool) -> bool {
+        let parent = |class: &Box<str>| self.get(class)?.parent.clone();
+        std::iter::successors(Some(name.into()), parent).take(Self::MAX_DEPTH).any(|each| test(&each))
+    }
+
+    /// Whether the class declares or inherits a method with this name and number of parameters.
+    pub fn has_method(&self, class: &str, name: &str, descriptor: &str) -> bool {
+        self.any_supertype(class, |each| {
+            self.get(each).is_some_and(|summary| summary.declares(name, descriptor))
+        })
+    }
+
+    /// The class that declares a field, and the field's access flags.
+    pub fn field(&self, owner: &str, name: &str) -> Option<(Arc<Summary>, u16)> {
+        let mut found = None;
+        self.any_supertype(owner, |each| {
+            found = self.get(each).and_then(|summary| {
+                let flags = summary.fields.iter().find(|field| &*field.name == name)?.access;
+                Some((summary, flags))
+            });
+            found.is_some()
+        });
+        found
+    }
+
+    /// Whether initializing the class runs any static initializer of the program's.
+    pub fn initializes(&self, name: &str) -> bool {
+        self.any_supertype(name, |each| {
+            !self.is_jdk(each)
+                && self.get(each).is_none_or(|summary| {
+                    summary.initializes && (each == name || summary.precedes_subtypes)
+                })
+        })
+    }
+
+    /// Interfaces come before the superclass, as in field resolution.
+    fn search(&self, name: &str, test: &mut dyn FnMut(&str) -> bool, depth: usize) -> bool {
+        test(name)
+            || depth > 0
+                && self.get(name).is_some_and(|summary| {
+                    let mut supertypes = summary.interfaces.iter().chain(&summary.parent);
+                    supertypes.any(|each| self.search(each, test, depth - 1))
+                })
+    }
+
+    fn table(&self, class: &str) -> &Classes {
+        if self.is_jdk(class) { &self.hierarchy.jdk } else { &self.own }
+    }
+}
+
+impl Summary {
+    pub fn declares(&self, name: &str, descriptor: &str) -> bool {
+        self.methods.contains(&signature(name, descriptor))
+    }
+
+    fn of(class: &ClassFile) -> Summary {
+        let is_annotation = class.access & access::ANNOTATION != 0;
+        let annotations = if is_annotation { class.annotations(None) } else { Vec::new() };
+        let (fields, methods) = (class.fields.iter(), class.methods.iter());
+        Summary {
+            name: class.name().into(),
+            parent: class.parent().map(Box::from),
+            interfaces: class.interfaces().map(Box::from).collect(),
+            fields: fields.map(|f| Field { name: class.name_of(f).into(), access: f.access }).collect(),
+            initializes: initializes(class),
+            precedes_subtypes: class.access & access::INTERFACE == 0
+                || methods.clone().any(|method| !method.is(access::ABSTRACT | access::STATIC)),
+            annotations: annotations.into_iter().map(Box::from).collect(),
+            methods: methods.map(|m| signature(class.name_of(m), class.descriptor_of(m))).collect(),
+        }
+    }
+}
+
+/// Not the types of the parameters, which differ between a generic method and its override.
+fn signature(name: &str, descriptor: &str) -> u64 {
+    FxBuildHasher.hash_one((name, descriptor::parameters(descriptor).count()))
+}
+
+/// The compiler's own initializers, for `assert` and for switches over enums, do not count.
+fn initializes(class: &ClassFile) -> bool {
+    let initializer = class.methods.iter().find(|method| class.name_of(method) == "<clinit>");
+    let code = initializer.and_then(|method| class.code(method).ok().flatten());
+    class.access & access::SYNTHETIC == 0
+        && code.is_some_and(|code| {
+            code.instructions.iter().any(|instruction| {
+                (instruction.is_call() || instruction.opcode == op::PUTSTATIC)
+                    && !matches!(
+                        class.pool.member(instruction.argument).name,
+                        "$assertionsDisabled" | "desiredAssertionStatus"
+                    )
+            })
+        })
+}

@@ -1,0 +1,155 @@
+//! The planner's settings and shared tables, and its walk over a class.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use dashmap::DashMap;
+use heddle_core::names::Location;
+use heddle_options::{Kinds, Options};
+use heddle_spec::{FieldPattern, Scope, Spec, TypePattern};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::classfile::ClassFile;
+use crate::hierarchy::Hierarchy;
+use crate::probes::Probes;
+use crate::rules::Rules;
+use crate::select::{self, Watches};
+use crate::{ClassSource, Error, LoaderId, Plan, Result, Sites, TypeTests};
+
+/// Shared by all threads that load classes.
+pub struct Planner {
+    pub sites: Sites,
+    pub(crate) kinds: Kinds,
+    pub(crate) scope: Scope,
+    pub(crate) fields: Vec<FieldPattern>,
+    pub(crate) sync_sites: FxHashSet<String>,
+    /// Whether an object's first identity hash is slow while it is locked.
+    pub(crate) slow_locked_hash: bool,
+    pub(crate) watches: Watches,
+    pub(crate) rules: Rules,
+    pub(crate) probes: Probes,
+    hierarchy: Hierarchy,
+    type_tests: TypeTests,
+    indexes: DashMap<LoaderId, FxHashMap<String, u32>, FxBuildHasher>,
+    last_index: [AtomicU32; 2],
+}
+
+/// A class on its way into the JVM.
+pub struct Class<'a> {
+    pub bytes: &'a [u8],
+    pub loader: LoaderId,
+    pub source: &'a dyn ClassSource,
+    /// Whether it came from a jar or the JDK.
+    pub library: bool,
+    /// For the hidden class behind a method reference: where the reference is written.
+    pub written_at: Option<Location>,
+}
+
+/// The tables of the probes that are indexed by a name as one loader resolves it.
+#[derive(Clone, Copy)]
+pub enum Table {
+    Inits,
+    Offsets,
+}
+
+impl Planner {
+    /// The size of the table in `Offsets.java`, less its flag.
+    const MAX_INDEX: u32 = (1 << 23) - 1;
+
+    /// `runtime` is the Java half's class files.
+    pub fn new<'a>(
+        options: &Options,
+        specs: &[Spec],
+        runtime: impl IntoIterator<Item = &'a [u8]>,
+    ) -> Result<Planner> {
+        let mut type_tests = TypeTests::new();
+        let kinds = options.kinds();
+        Ok(Planner {
+            sites: Sites::default(),
+            kinds,
+            scope: Scope {
+                include: patterns("include", &options.include, TypePattern::parse)?,
+                exclude: patterns("exclude", &options.exclude, TypePattern::parse)?,
+            },
+            fields: patterns("fields", &options.fields, FieldPattern::parse)?,
+            sync_sites: options.sync_sites.iter().cloned().collect(),
+            slow_locked_hash: false,
+            watches: Watches::new(specs, &mut type_tests),
+            rules: Rules::built_in(kinds)?,
+            probes: Probes::new(runtime)?,
+            hierarchy: Hierarchy::new([]),
+            type_tests,
+            indexes: DashMap::default(),
+            last_index: Default::default(),
+        })
+    }
+
+    /// Says which JDK is running: its feature version, and its packages with slashes.
+    pub fn set_jdk<'a>(&mut self, version: u32, packages: impl IntoIterator<Item = &'a str>) {
+        self.slow_locked_hash = version < 24;
+        self.hierarchy = Hierarchy::new(packages);
+    }
+
+    pub fn is_jdk(&self, class: &str) -> bool {
+        self.hierarchy.is_jdk(class)
+    }
+
+    /// Whether the class is JDK machinery, whose own monitors and volatile fields give no edges.
+    pub fn is_quiet(&self, class: &str) -> bool {
+        self.is_jdk(class) && self.rules.is_quiet(class)
+    }
+
+    /// False if the name alone shows that the class stays as it is.
+    pub fn may_rewrite(&self, class: &str) -> bool {
+        !self.rules.is_untouchable(class)
+            && (!self.is_quiet(class)
+                || self.rules.names(class)
+                || self.watches.reach(&self.scope, class, true))
+    }
+
+    /// `None` if the class needs no probe.
+    pub fn plan(&self, class: &Class) -> Result<Option<Plan>> {
+        let file = ClassFile::parse(class.bytes)?;
+        let view = self.hierarchy.view(class.loader, class.source);
+        if class.written_at.is_none() {
+            view.learn(&file);
+        }
+        let methods = select::methods(self, class, &file, &view)?;
+        Ok((!methods.is_empty()).then(|| Plan { class: file.name().to_owned(), methods }))
+    }
+
+    pub fn type_tests(&self) -> &TypeTests {
+        &self.type_tests
+    }
+
+    /// Frees what was kept for a loader that has been collected.
+    pub fn forget(&self, loader: LoaderId) {
+        self.hierarchy.forget(loader);
+        self.indexes.remove(&loader);
+    }
+
+    pub(crate) fn index(&self, table: Table, loader: LoaderId, name: &str) -> Result<i32> {
+        let key = format!("{}{name}", table as u8);
+        let last = &self.last_index[table as usize];
+        let next = || {
+            let more = |last| (last < Self::MAX_INDEX).then_some(last + 1);
+            last.fetch_update(Ordering::Relaxed, Ordering::Relaxed, more).unwrap_or(u32::MAX)
+        };
+        match *self.indexes.entry(loader).or_default().entry(key).or_insert_with(next) {
+            u32::MAX => Err(Error::TooMany(Self::MAX_INDEX, "references to fields and classes")),
+            index => Ok(index as i32),
+        }
+    }
+}
+
+fn patterns<T>(
+    option: &'static str,
+    texts: &[String],
+    parse: fn(&str) -> std::result::Result<T, heddle_spec::SyntaxError>,
+) -> Result<Vec<T>> {
+    let error = |pattern: &String, cause: heddle_spec::SyntaxError| Error::Pattern {
+        option,
+        pattern: pattern.clone(),
+        cause: cause.to_string(),
+    };
+    texts.iter().map(|text| parse(text).map_err(|cause| error(text, cause))).collect()
+}

@@ -1,0 +1,113 @@
+//! What is known about particular classes: the tables in `rules/`, whose README gives their syntax.
+
+mod glob;
+mod parse;
+mod term;
+
+use heddle_core::action::Kind;
+use heddle_options::Kinds;
+
+pub use glob::Members;
+pub use term::{Statement, Term, Test};
+
+use crate::Result;
+use crate::hierarchy::View;
+use crate::plan::Point;
+
+const FILES: [(&str, &str); 6] = [
+    ("housekeeping", include_str!("../../rules/housekeeping.rules")),
+    ("threads", include_str!("../../rules/threads.rules")),
+    ("volatile", include_str!("../../rules/volatile.rules")),
+    ("locks", include_str!("../../rules/locks.rules")),
+    ("collections", include_str!("../../rules/collections.rules")),
+    ("tasks", include_str!("../../rules/tasks.rules")),
+];
+
+#[derive(Default)]
+pub struct Rules {
+    groups: Vec<Group>,
+    quiet: glob::Names,
+    untouchable: glob::Names,
+}
+
+struct Group {
+    classes: Classes,
+    rows: Vec<Row>,
+}
+
+enum Classes {
+    Named(glob::Names),
+    /// Every class outside the JDK, and those behind its method references.
+    Program,
+    /// Those of them that extend one of these.
+    Extending(glob::Names),
+    /// Those of them that have a finalizer of the program's.
+    Finalizable,
+}
+
+pub struct Row {
+    /// The file and the line.
+    pub origin: String,
+    /// `None` for housekeeping, which cannot be switched off.
+    pub kind: Option<Kind>,
+    pub methods: Members,
+    pub place: Place,
+    pub effect: Effect,
+}
+
+pub enum Place {
+    Method,
+    Call(Members),
+    Get(Members),
+    Set(Members),
+    /// Of an element of an array of references.
+    Load,
+    Store,
+}
+
+pub enum Effect {
+    Probes { points: &'static [Point], test: Option<Test>, statements: Vec<Statement> },
+    Mute,
+    /// Takes the volatile accesses of a method in a quiet class.
+    Accesses,
+}
+
+impl Rules {
+    /// The rows for these kinds.
+    pub fn built_in(kinds: Kinds) -> Result<Rules> {
+        let mut rules = Rules::default();
+        for (name, text) in FILES {
+            parse::file(&mut rules, name, text, kinds)?;
+        }
+        rules.groups.retain(|group| !group.rows.is_empty());
+        Ok(rules)
+    }
+
+    pub fn is_quiet(&self, class: &str) -> bool {
+        self.quiet.contains(class)
+    }
+
+    /// Whether the probes themselves run the class's code, so that it must have none.
+    pub fn is_untouchable(&self, class: &str) -> bool {
+        self.untouchable.contains(class)
+    }
+
+    /// Whether rows are written for the class by name.
+    pub fn names(&self, class: &str) -> bool {
+        self.groups.iter().any(|group| matches!(&group.classes, Classes::Named(n) if n.contains(class)))
+    }
+
+    pub fn rows_for(&self, class: &str, in_jdk: bool, view: &View) -> Vec<&Row> {
+        let finalizes = |each: &str| {
+            !view.is_jdk(each) && view.get(each).is_some_and(|it| it.declares("finalize", "()V"))
+        };
+        let applies = |group: &&Group| match &group.classes {
+            Classes::Named(names) => names.contains(class),
+            _ if in_jdk => false,
+            Classes::Program => true,
+            Classes::Extending(names) => view.any_superclass(class, |each| names.contains(each)),
+            Classes::Finalizable => view.any_superclass(class, finalizes),
+        };
+        self.groups.iter().filter(applies).flat_map(|group| &group.rows).collect()
+    }
+}

@@ -1,0 +1,218 @@
+//! Volatile accesses: field instructions, and the calls of `Unsafe` in which every other route ends.
+
+use heddle_core::action::Kind;
+
+use super::Method;
+use super::join::Join;
+use crate::advice::{Expression, Op};
+use crate::classfile::{Instruction, Member, access, descriptor, op};
+use crate::java::accesses::{
+    ACQUIRES, COMPARE_AND_EXCHANGE, COMPARE_AND_SET, FIELDS_KIND, GET_AND_ADD, GET_AND_AND,
+    GET_AND_OR, GET_AND_SET, GET_AND_XOR, RELEASES, STORE,
+};
+use crate::java::offsets::UNSURE;
+use crate::plan::{Point, Rank};
+use crate::planner::Table;
+use crate::{Planner, Result};
+
+const _: () = assert!(FIELDS_KIND == Kind::Fields as i32);
+
+const UNSAFE: &str = "jdk/internal/misc/Unsafe";
+
+/// Has the methods of `Unsafe` with a scope before their arguments.
+const SCOPED: &str = "jdk/internal/misc/ScopedMemoryAccess";
+
+const UPDATES: [(&str, i32); 8] = [
+    ("compareAndSet", COMPARE_AND_SET),
+    ("weakCompareAndSet", COMPARE_AND_SET),
+    ("compareAndExchange", COMPARE_AND_EXCHANGE),
+    ("getAndSet", GET_AND_SET),
+    ("getAndAdd", GET_AND_ADD),
+    ("getAndBitwiseOr", GET_AND_OR),
+    ("getAndBitwiseAnd", GET_AND_AND),
+    ("getAndBitwiseXor", GET_AND_XOR),
+];
+
+#[derive(Clone, Copy)]
+enum Access {
+    Read,
+    /// An operation of `Accesses.java`, with its modes.
+    Write(i32),
+}
+
+/// Whether the `fields` kind looks at this class's code.
+pub fn takes_plain_fields(planner: &Planner, class: &str, in_jdk: bool) -> bool {
+    planner.kinds.contains(Kind::Fields)
+        && (!planner.fields.is_empty() || planner.scope.contains(class, in_jdk))
+}
+
+pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
+    let volatile = method.takes(Kind::Volatile);
+    let plain_fields = plain_fields && method.takes(Kind::Fields);
+    let fenced = if volatile { fenced(method) } else { Vec::new() };
+    for (at, instruction) in method.instructions() {
+        if instruction.is_field_access() && !method.writes_unborn(at, instruction) {
+            let member = method.named_by(instruction);
+            let declared = method.view.field(member.owner, member.name);
+            let (kind, flags) = match &declared {
+                None if volatile => (Kind::Volatile, UNSURE),
+                Some((class, _)) if method.planner.is_quiet(&class.name) => continue,
+                Some((_, flags)) if flags & access::FINAL != 0 => continue,
+                Some((_, flags)) if flags & access::VOLATILE != 0 && !volatile => continue,
+                Some((_, flags)) if flags & access::VOLATILE != 0 || fenced.contains(&at) => {
+                    (Kind::Volatile, 0)
+                }
+                Some(_) if plain_fields && is_named(method, member) => (Kind::Fields, 0),
+                _ => continue,
+            };
+            field(method, at, instruction, kind, flags)?;
+        } else if volatile && instruction.opcode == op::INVOKEVIRTUAL {
+            let called = method.named_by(instruction);
+            if let (UNSAFE | SCOPED, Some(access)) = (called.owner, classify(called)) {
+                memory(method, at, called, access)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn is_named(method: &Method, field: Member) -> bool {
+    let patterns = &method.planner.fields;
+    patterns.is_empty() || patterns.iter().any(|p| super::matching::field(method.view, p, field))
+}
+
+/// A plain store just after a release fence is a releasing one, and a plain load just before an
+/// acquire fence is an acquiring one. The LMAX Disruptor's sequences are written that way.
+fn fenced(method: &Method) -> Vec<usize> {
+    let code = &method.code.instructions;
+    let stops = |instruction: &Instruction| instruction.is_call() || instruction.is_field_access();
+    let mut fenced = Vec::new();
+    for (at, instruction) in method.instructions().filter(|(_, each)| each.is_call()) {
+        let called = method.named_by(instruction);
+        let (acquires, releases) = match called.name {
+            "acquireFence" | "loadFence" | "loadLoadFence" => (true, false),
+            "releaseFence" | "storeFence" | "storeStoreFence" => (false, true),
+            "fullFence" => (true, true),
+            _ => continue,
+        };
+        if !matches!(called.owner, "java/lang/invoke/VarHandle" | "sun/misc/Unsafe" | UNSAFE) {
+            continue;
+        }
+        let is_unsafe = |each: &Instruction| method.named_by(*each).descriptor.ends_with("/Unsafe;");
+        let load = code[..at].iter().rposition(|each| stops(each) && !is_unsafe(each));
+        fenced.extend(load.filter(|&load| acquires && code[load].is_field_read()));
+        let store = (at + 1..code.len()).find(|&i| stops(&code[i]) && !code[i].is_field_read());
+        fenced.extend(store.filter(|&store| releases && code[store].is_field_access()));
+    }
+    fenced
+}
+
+fn field(method: &mut Method, at: usize, instruction: Instruction, kind: Kind, flags: i32) -> Result<()> {
+    let member = method.named_by(instruction);
+    let join = Join::instruction(instruction, member);
+    let Some(value) = join.value else { return Ok(()) };
+    let key = format!("{}.{}", member.owner, member.name);
+    let index = method.planner.index(Table::Offsets, method.class.loader, &key)?;
+    let index = Expression::int(index << 1 | flags);
+    let owner = Expression::class(member.owner);
+    let target = join.target.unwrap_or_else(|| owner.clone());
+    let named = [target.clone(), owner, Expression::string(member.name), index.clone()].into_iter();
+    let (at, ty) = (Some(at), Expression::int(value.sort().into()));
+    let site = method.sync_site(at, kind)?;
+    if instruction.is_field_read() {
+        let confirm = if value.is_reference() {
+            method.probe("Fields.readReference", named.chain([value, site]))?
+        } else {
+            method.probe("Fields.read", named.chain([ty, value.bits(), site]))?
+        };
+        method.edit(at).confirm = confirm.code;
+        return Ok(());
+    }
+    if instruction.is_static() {
+        // The class must be initialized before the window opens, not inside it.
+        let touch = Expression::new(Op::Member(op::GETSTATIC, member.into()), member.descriptor);
+        method.edit(at).add(&[Point::Before], Rank::Open, touch.discard());
+    }
+    let token = method.probe("Fields.begin", named.chain([ty.clone()]))?;
+    let token = method.keep(at, Rank::Open, token);
+    let place = (at, &[Point::After][..], Rank::Close);
+    if value.is_reference() {
+        let before = method.probe("Fields.peek", [token.clone(), target.clone(), index])?;
+        let before = method.keep(at, Rank::Open, before);
+        method.call(place, "Fields.endReference", [token, target, before, value, site])
+    } else {
+        method.call(place, "Fields.end", [token, target, ty, value.bits(), site])
+    }
+}
+
+/// `None` for plain and opaque accesses, and for anything else that the class can do.
+fn classify(called: Member) -> Option<Access> {
+    let name = called.name;
+    let modes = match name {
+        _ if name.ends_with("Plain") => return None,
+        _ if name.ends_with("Acquire") => ACQUIRES,
+        _ if name.ends_with("Release") => RELEASES,
+        _ => ACQUIRES | RELEASES,
+    };
+    if let Some((_, operation)) = UPDATES.iter().find(|(prefix, _)| name.starts_with(prefix)) {
+        return Some(Access::Write(operation | modes));
+    }
+    let ordered = name.ends_with("Volatile") || modes != ACQUIRES | RELEASES;
+    match name.get(..3) {
+        Some("get") if ordered => Some(Access::Read),
+        Some("put") if ordered => Some(Access::Write(STORE | RELEASES)),
+        _ => None,
+    }
+}
+
+fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Result<()> {
+    let Join { arguments, result, .. } = Join::method(called, false);
+    let [base, offset, values @ ..] = &arguments[usize::from(called.owner == SCOPED).min(arguments.len())..]
+    else {
+        return Ok(());
+    };
+    let Some(sort) = values.first().or(result.as_ref()).map(Expression::sort) else { return Ok(()) };
+    let (at, ty) = (Some(at), Expression::int(sort.into()));
+    let site = method.sync_site(at, Kind::Volatile)?;
+    let base = method.probe("Accesses.base", [base.clone(), offset.clone()])?;
+    let variable = [method.keep(at, Rank::Open, base), offset.clone()].into_iter();
+    if called.owner == SCOPED {
+        let modes = if let Access::Write(operation) = access { operation } else { ACQUIRES };
+        let arguments = variable.chain([site]);
+        if modes & RELEASES != 0 {
+            method.call((at, &[Point::Before], Rank::Open), "Accesses.releaseBlindly", arguments.clone())?;
+        }
+        if modes & ACQUIRES != 0 {
+            method.call((at, &[Point::After], Rank::Close), "Accesses.acquireBlindly", arguments)?;
+        }
+        return Ok(());
+    }
+    let absent = || if sort == b'L' { Expression::null() } else { Expression::long(0) };
+    let operand = |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
+    let Access::Write(operation) = access else {
+        let value = operand(result.as_ref());
+        let confirm = if sort == b'L' {
+            method.probe("Accesses.readReference", variable.chain([value, site]))?
+        } else {
+            method.probe("Accesses.read", variable.chain([ty, value, site]))?
+        };
+        method.edit(at).confirm = confirm.code;
+        return Ok(());
+    };
+    let token = method.probe("Accesses.begin", variable.clone().chain([ty.clone()]))?;
+    let window = [method.keep(at, Rank::Open, token)].into_iter().chain(variable);
+    let rest = [operand(values.first()), operand(values.get(1)), site];
+    let (place, operation) = ((at, &[Point::After][..], Rank::Close), Expression::int(operation));
+    if sort != b'L' {
+        let outcome = [ty, operation, operand(result.as_ref())];
+        return method.call(place, "Accesses.end", window.chain(outcome).chain(rest));
+    }
+    let before = method.probe("Accesses.peek", window.clone())?;
+    let before = method.keep(at, Rank::Open, before);
+    let outcome = match result {
+        Some(succeeded) if descriptor::sort(&succeeded.ty) == b'Z' => [succeeded, absent()],
+        result => [Expression::boolean(true), operand(result.as_ref())],
+    };
+    let arguments = window.chain([before, operation]).chain(outcome).chain(rest);
+    method.call(place, "Accesses.endReference", arguments)
+}

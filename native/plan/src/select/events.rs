@@ -1,0 +1,259 @@
+//! The join points of the specs: their events, and the edges of their `[[sync]]` rules.
+
+use heddle_core::action::Kind;
+use heddle_spec::{JoinPoint, Operand, Scope, Spec, When};
+use rustc_hash::FxHashMap;
+
+use super::join::Join;
+use super::{Method, Role, matching};
+use crate::advice::Expression;
+use crate::classfile::{Instruction, Member, access, op};
+use crate::condition::Condition;
+use crate::java::keys;
+use crate::plan::{Point, Rank};
+use crate::{Planner, Result, TypeTests};
+
+/// Everything that the specs ask to see.
+pub struct Watches {
+    all: Vec<Watch>,
+    scopes: Vec<Scope>,
+}
+
+struct Watch {
+    join_points: Vec<JoinPoint>,
+    when: When,
+    condition: Option<Condition>,
+    action: Action,
+}
+
+enum Action {
+    Event { property: usize, event: usize, operands: Vec<Operand>, atomic: bool },
+    Edge { probe: &'static str, rank: Rank, on: Operand, key: i32 },
+}
+
+/// The watches that apply to one class.
+pub struct Selector<'a> {
+    watches: Vec<&'a Watch>,
+    /// The watches that match an instruction, which a class tends to repeat.
+    matches: FxHashMap<(u8, u16), Vec<&'a Watch>>,
+}
+
+impl Watches {
+    pub fn new(specs: &[Spec], tests: &mut TypeTests) -> Self {
+        let mut all = Vec::new();
+        let mut key = keys::RULES;
+        for (property, spec) in specs.iter().enumerate() {
+            for (event, each) in spec.events.iter().enumerate() {
+                let operands = each.operands.clone();
+                all.push(Watch {
+                    join_points: each.join_points.clone(),
+                    when: each.when,
+                    condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
+                    action: Action::Event { property, event, operands, atomic: spec.atomic },
+                });
+            }
+            for rule in &spec.syncs {
+                let release = (&rule.release, "Edges.release", Rank::Release);
+                for (side, probe, rank) in [release, (&rule.acquire, "Edges.acquire", Rank::Acquire)] {
+                    all.push(Watch {
+                        join_points: side.join_points.clone(),
+                        when: side.when,
+                        condition: side.guard.as_ref().map(|guard| tests.compile(guard)),
+                        action: Action::Edge { probe, rank, on: side.on, key },
+                    });
+                }
+                key -= 1;
+            }
+        }
+        all.retain(|watch| !watch.join_points.is_empty());
+        Watches { all, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
+    }
+
+    /// Whether any watch applies to the class's code.
+    pub fn reach(&self, options: &Scope, class: &str, in_jdk: bool) -> bool {
+        self.in_class(options, class, in_jdk).next().is_some()
+    }
+
+    /// Scopes narrow where events are taken, never synchronization.
+    fn in_class<'a>(
+        &'a self,
+        options: &Scope,
+        class: &str,
+        in_jdk: bool,
+    ) -> impl Iterator<Item = &'a Watch> + use<'a> {
+        // A JDK class needs to be named by one of the two scopes; the other must only not object.
+        let contains = |spec: &Scope| {
+            spec.contains(class, in_jdk) && options.contains(class, false)
+                || options.contains(class, in_jdk) && spec.contains(class, false)
+        };
+        let in_scope: Vec<bool> = self.scopes.iter().map(contains).collect();
+        let names_class = |point: &JoinPoint| {
+            matches!(point, JoinPoint::Execution(pattern) if pattern.owner().matches(class))
+        };
+        let applies = |watch: &&Watch| match watch.action {
+            Action::Event { property, .. } => in_scope[property],
+            Action::Edge { .. } => !in_jdk || watch.join_points.iter().any(names_class),
+        };
+        self.all.iter().filter(applies).collect::<Vec<_>>().into_iter()
+    }
+}
+
+impl<'a> Selector<'a> {
+    pub fn new(planner: &'a Planner, class: &str, in_jdk: bool) -> Self {
+        let watches = planner.watches.in_class(&planner.scope, class, in_jdk).collect();
+        Selector { watches, matches: FxHashMap::default() }
+    }
+
+    pub(super) fn select(&mut self, method: &mut Method) -> Result<()> {
+        // A bridge only repeats a call that has been seen already.
+        let is_bridge = method.declaration.is(access::BRIDGE) && method.role != Role::Reference;
+        if self.watches.is_empty() || is_bridge {
+            return Ok(());
+        }
+        if !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference {
+            let (view, member) = (method.view, method.member);
+            let executes = |point: &JoinPoint| {
+                matches!(point, JoinPoint::Execution(pattern) if matching::method(view, pattern, member))
+            };
+            for watch in self.watches.iter().filter(|watch| watch.join_points.iter().any(executes)) {
+                watch.add(method, None, &Join::method(member, method.is_static()), false)?;
+            }
+        }
+        for (at, instruction) in method.instructions() {
+            if !is_join_point(method, at, instruction) {
+                continue;
+            }
+            let member = method.named_by(instruction);
+            let matches = self.matches.entry((instruction.opcode, instruction.argument));
+            let matches = matches.or_insert_with(|| {
+                let names = |point: &JoinPoint| names(method, point, instruction, member);
+                self.watches.iter().copied().filter(|watch| watch.join_points.iter().any(names)).collect()
+            });
+            for watch in matches {
+                let join = Join::instruction(instruction, member);
+                watch.add(method, Some(at), &join, member.name == "<init>")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What the compiler added is no join point, and neither is `super.method()` or `this(...)`.
+fn is_join_point(method: &Method, at: usize, instruction: Instruction) -> bool {
+    if instruction.is_field_access() {
+        return method.role != Role::Reference && !method.writes_unborn(at, instruction);
+    }
+    instruction.is_call() && method.body_after != Some(at) && {
+        let called = method.named_by(instruction);
+        let calls_super = instruction.opcode == op::INVOKESPECIAL
+            && called.name != "<init>"
+            && called.owner != method.member.owner
+            && method.role != Role::Reference;
+        !calls_super && !called.name.starts_with("lambda$") && !called.name.starts_with("access$")
+    }
+}
+
+fn names(method: &Method, point: &JoinPoint, instruction: Instruction, member: Member) -> bool {
+    match point {
+        JoinPoint::Call(pattern) => instruction.is_call() && matching::method(method.view, pattern, member),
+        JoinPoint::Get(pattern) | JoinPoint::Set(pattern) => {
+            instruction.is_field_access()
+                && instruction.is_field_read() == matches!(point, JoinPoint::Get(_))
+                && matching::field(method.view, pattern, member)
+        }
+        JoinPoint::Execution(_) => false,
+    }
+}
+
+impl Watch {
+    fn add(&self, method: &mut Method, at: Option<usize>, join: &Join, constructs: bool) -> Result<()> {
+        let points = match self.when {
+            When::Before => &[Point::Before],
+            When::After => &[Point::After],
+            When::Thrown => &[Point::Thrown],
+            When::Finally => Point::FINALLY,
+        };
+        let mut added = false;
+        for &point in points {
+            let join = match point {
+                Point::Before => join.before(constructs),
+                Point::After => join.clone(),
+                Point::Thrown => join.thrown(constructs),
+            };
+            // With a null receiver the call is about to fail, or has: it is not made.
+            let may_be_null = at.is_some() && point != Point::After;
+            if let Some((rank, statement)) = self.statement(method, at, &join, may_be_null)? {
+                method.edit(at).add(&[point], rank, statement);
+                added = true;
+            }
+        }
+        if let (Action::Event { property, atomic: true, .. }, true) = (&self.action, added) {
+            let site = method.sync_site(at, Kind::Declared)?;
+            let enter = method.probe("Atomically.enter", [Expression::int(*property as i32), site.clone()])?;
+            let token = method.keep(at, Rank::Acquire, enter);
+            method.call((at, Point::FINALLY, Rank::Release), "Atomically.leave", [token, site])?;
+        }
+        Ok(())
+    }
+
+    /// `None` if the join point lacks an operand.
+    fn statement(
+        &self,
+        method: &Method,
+        at: Option<usize>,
+        join: &Join,
+        may_be_null: bool,
+    ) -> Result<Option<(Rank, Expression)>> {
+        match &self.action {
+            Action::Edge { probe, rank, on, key } => {
+                let Some(subject) = join.load(*on) else { return Ok(None) };
+                let guard = self.guard(method, join, may_be_null)?;
+                let subject = method.probe("Guards.when", [guard, subject.boxed()])?;
+                let arguments = [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
+                Ok(Some((*rank, method.probe(probe, arguments)?)))
+            }
+            Action::Event { property, event, operands, .. } => {
+                let values: Option<Vec<_>> = operands.iter().map(|&each| join.load(each)).collect();
+                let Some(values) = values else { return Ok(None) };
+                let id = Expression::int((property << 16 | event << 8 | values.len()) as i32);
+                let site = Expression::int(method.site(at)?.0 as i32);
+                let type_test = match self.condition {
+                    None => Some(0),
+                    Some(Condition::Passes(Operand::Target, test)) => Some(test as i32),
+                    Some(_) => None,
+                };
+                if let (Some(test), [Operand::Target]) = (type_test, operands.as_slice()) {
+                    let arguments = values.into_iter().chain([Expression::int(test), id, site]);
+                    return Ok(Some((Rank::Event, method.probe("Events.onTarget", arguments)?)));
+                }
+                let guard = self.guard(method, join, may_be_null)?;
+                let mut event = method.probe("Events.begin", [guard, id, site])?;
+                for value in values {
+                    event = method.probe(adder(&value), [event, value])?;
+                }
+                Ok(Some((Rank::Event, method.probe("Events.commit", [event])?)))
+            }
+        }
+    }
+
+    fn guard(&self, method: &Method, join: &Join, may_be_null: bool) -> Result<Expression> {
+        let guard = match &self.condition {
+            Some(condition) => condition.code(&method.planner.probes, &|operand| join.load(operand))?,
+            None => Expression::boolean(true),
+        };
+        match join.target.clone().filter(|_| may_be_null) {
+            Some(target) => Ok(guard.combine(op::IAND, method.probe("Guards.isNull", [target])?.not())),
+            None => Ok(guard),
+        }
+    }
+}
+
+fn adder(value: &Expression) -> &'static str {
+    match value.sort() {
+        b'L' => "Events.addObject",
+        b'Z' => "Events.addBoolean",
+        b'C' => "Events.addChar",
+        b'F' | b'D' => "Events.addDouble",
+        _ => "Events.addLong",
+    }
+}

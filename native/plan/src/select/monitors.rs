@@ -1,0 +1,49 @@
+//! `synchronized` blocks and methods, and `wait`.
+
+use heddle_core::action::Kind;
+
+use super::Method;
+use crate::Result;
+use crate::advice::{Expression, Op};
+use crate::classfile::{access, descriptor, op};
+use crate::plan::{Point, Rank};
+
+const BEFORE: &[Point] = &[Point::Before];
+
+pub fn select(method: &mut Method) -> Result<()> {
+    if !method.takes(Kind::Monitors) {
+        return Ok(());
+    }
+    let lock = || Expression::new(Op::Operand(0), descriptor::OBJECT);
+    // The JVM ignores the flag on a static initializer.
+    if method.declaration.is(access::SYNCHRONIZED) && method.member.name != "<clinit>" {
+        let lock = if method.is_static() { Expression::class(method.member.owner) } else { lock() };
+        let arguments = [lock, method.sync_site(None, Kind::Monitors)?];
+        method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
+        method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
+    }
+    for (index, instruction) in method.instructions() {
+        let waits = instruction.is_call() && !instruction.is_static() && {
+            let called = method.named_by(instruction);
+            // These methods are final, so the owner does not matter.
+            called.name == "wait" && matches!(called.descriptor, "()V" | "(J)V" | "(JI)V")
+        };
+        if !waits && !matches!(instruction.opcode, op::MONITORENTER | op::MONITOREXIT) {
+            continue;
+        }
+        let at = Some(index);
+        let arguments = [lock(), method.sync_site(at, Kind::Monitors)?];
+        if waits {
+            method.call((at, BEFORE, Rank::Release), "Monitors.waiting", arguments.clone())?;
+            method.call((at, Point::FINALLY, Rank::Acquire), "Monitors.woke", arguments)?;
+        } else if instruction.opcode == op::MONITOREXIT {
+            method.call((at, BEFORE, Rank::Release), "Monitors.exiting", arguments)?;
+        } else {
+            if method.planner.slow_locked_hash {
+                method.call((at, BEFORE, Rank::Open), "Monitors.entering", [lock()])?;
+            }
+            method.call((at, &[Point::After], Rank::Acquire), "Monitors.entered", arguments)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,159 @@
+//! Applies the rows of the rules files to a method.
+
+use super::join::Join;
+use super::{Method, Role};
+use crate::advice::{Expression, MemberName, Op};
+use crate::classfile::{ClassFile, Instruction, Member, descriptor, op};
+use crate::plan::{Point, Rank};
+use crate::rules::{Effect, Place, Row, Statement, Term, Test};
+use crate::{Error, Result, condition};
+
+/// Returns whether a row asks for the method's volatile accesses.
+pub fn select(method: &mut Method, rows: &[&Row]) -> Result<bool> {
+    let mut accesses = false;
+    for row in rows {
+        let member = method.member;
+        if !row.methods.contains(member) || row.kind.is_some_and(|kind| !method.takes(kind)) {
+            continue;
+        }
+        match (&row.effect, &row.place) {
+            (Effect::Accesses, _) => accesses = true,
+            (_, Place::Method) if method.role == Role::Reference => {}
+            (_, Place::Method) => apply(method, row, None, Join::method(member, method.is_static()))?,
+            (_, place) => {
+                for (at, instruction) in method.instructions() {
+                    let named = || method.named_by(instruction);
+                    if is_at(place, instruction, named) && !method.writes_unborn(at, instruction) {
+                        apply(method, row, Some(at), Join::instruction(instruction, named()))?;
+                    }
+                }
+            }
+        }
+    }
+    Ok(accesses)
+}
+
+fn is_at<'a>(place: &Place, instruction: Instruction, named: impl Fn() -> Member<'a>) -> bool {
+    let reads = instruction.is_field_read();
+    match place {
+        Place::Method => false,
+        Place::Call(members) => instruction.is_call() && members.contains(named()),
+        Place::Get(members) => reads && members.contains(named()),
+        Place::Set(members) => instruction.is_field_access() && !reads && members.contains(named()),
+        Place::Load => instruction.opcode == op::AALOAD,
+        Place::Store => instruction.opcode == op::AASTORE,
+    }
+}
+
+fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Result<()> {
+    let Effect::Probes { points, test, statements } = &row.effect else {
+        let mute = method.probe("Muting.mute", [])?;
+        let token = method.keep(at, Rank::Open, mute);
+        return method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token]);
+    };
+    let constructs = at.is_some_and(|at| method.named_by(method.code.instructions[at]).name == "<init>");
+    for &point in *points {
+        let (join, rank) = match point {
+            Point::Before => (join.before(constructs), Rank::Release),
+            Point::After => (join.clone(), Rank::Acquire),
+            Point::Thrown => (join.thrown(constructs), Rank::Acquire),
+        };
+        for statement in statements {
+            let scope = Scope { method, row, at, join: &join };
+            let located = |error| match error {
+                Error::Rule(cause) => Error::Rule(format!("{}: {cause}", row.origin)),
+                other => other,
+            };
+            if let Some(code) = scope.statement(statement, test.as_ref()).map_err(located)? {
+                method.edit(at).add(&[point], rank, code);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Evaluates terms to code. `None` means that a name is not to be had here, so the row is left out:
+/// `this` in a static method, or a field that this JDK's version of the class lacks.
+struct Scope<'a> {
+    method: &'a Method<'a>,
+    row: &'a Row,
+    at: Option<usize>,
+    join: &'a Join,
+}
+
+impl Scope<'_> {
+    fn statement(&self, statement: &Statement, test: Option<&Test>) -> Result<Option<Expression>> {
+        let Some(mut arguments) = self.terms(&statement.arguments)? else { return Ok(None) };
+        if let (Some(test), Some(subject)) = (test, arguments.first_mut()) {
+            let Some(condition) = self.test(test)? else { return Ok(None) };
+            *subject = self.method.probe("Guards.when", [condition, subject.clone()])?;
+        }
+        let signature = &self.method.planner.probes.get(&statement.probe)?.parts()[2];
+        if descriptor::parameters(signature).count() > arguments.len() {
+            let kind = self.row.kind.ok_or(Error::Rule("needs a kind for its site".to_owned()))?;
+            arguments.push(self.method.sync_site(self.at, kind)?);
+        }
+        let call = self.method.probe(&statement.probe, arguments)?;
+        Ok(Some(if statement.sets_result { call.then(Op::SetResult, "V") } else { call }))
+    }
+
+    fn test(&self, test: &Test) -> Result<Option<Expression>> {
+        let Some(left) = self.term(&test.left)? else { return Ok(None) };
+        let Some((how, right)) = &test.comparison else { return Ok(Some(left)) };
+        let compare = |right| condition::compare(&self.method.planner.probes, left, *how, right);
+        self.term(right)?.map(compare).transpose()
+    }
+
+    fn terms(&self, terms: &[Term]) -> Result<Option<Vec<Expression>>> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn term(&self, term: &Term) -> Result<Option<Expression>> {
+        let method = self.method;
+        Ok(match term {
+            Term::Int(value) => Some(Expression::int(*value)),
+            Term::Boolean(value) => Some(Expression::boolean(*value)),
+            Term::Null => Some(Expression::null()),
+            Term::Class => Some(Expression::class(method.member.owner)),
+            Term::Operand(operand) => self.join.load(*operand),
+            Term::This if method.is_static() => None,
+            Term::This if self.at.is_none() => self.join.target.clone(),
+            Term::This => Some(Expression::local(0, &format!("L{};", method.member.owner))),
+            Term::StoredResultOf(name) => method.code.instructions.windows(2).find_map(|pair| {
+                let stores = pair[0].is_call() && pair[1].opcode == op::ISTORE;
+                (stores && method.named_by(pair[0]).name == name)
+                    .then(|| Expression::local(pair[1].argument, "I"))
+            }),
+            Term::Member { of, name, is_method } => {
+                self.term(of)?.and_then(|of| self.member(of, name, *is_method))
+            }
+            Term::Probe(name, arguments) => {
+                self.terms(arguments)?.map(|arguments| method.probe(name, arguments)).transpose()?
+            }
+        })
+    }
+
+    /// A field of the value, or the result of its method without parameters.
+    fn member(&self, of: Expression, name: &str, is_method: bool) -> Option<Expression> {
+        let owner = descriptor::class(&of.ty)?.to_owned();
+        let mut found = None;
+        self.method.view.any_supertype(&owner, |each| {
+            let bytes = self.method.class.source.class_file(each);
+            found = bytes.as_deref().and_then(|bytes| {
+                let class = ClassFile::parse(bytes).ok()?;
+                let members = if is_method { &class.methods } else { &class.fields };
+                let named = members.iter().filter(|member| class.name_of(member) == name);
+                let mut types = named.map(|member| class.descriptor_of(member));
+                types.find(|ty| !is_method || ty.starts_with("()")).map(String::from)
+            });
+            found.is_some()
+        });
+        let signature = found?;
+        let member = MemberName::new(&owner, name, &signature);
+        Some(if is_method {
+            of.then(Op::Member(op::INVOKEVIRTUAL, member), descriptor::returned(&signature)?)
+        } else {
+            of.then(Op::Member(op::GETFIELD, member), &signature)
+        })
+    }
+}
