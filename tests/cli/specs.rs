@@ -50,7 +50,7 @@ fn explain_calls_out_a_property_without_a_verdict() {
     sandbox_with("ltl = 'G(a -> F b)'\nevents = { a = {}, b = {} }")
         .heddle(&["explain", "my spec.toml"])
         .exits(0)
-        .says("`my spec` is not monitorable");
+        .says("my spec: the property is not monitorable");
 }
 
 #[test]

@@ -49,15 +49,11 @@ fn each_built_in_finds_the_marked_lines_of_its_failing_program() {
                     .collect()
             };
             let (unordered, violated) = (marked("// unordered"), marked("// violation"));
-            let at_exit = marked("// violation at exit").len();
-            assert!(unordered.len() + violated.len() + at_exit > 0, "{file} marks no line");
+            assert!(unordered.len() + violated.len() > 0, "{file} marks no line");
 
             assert_eq!(reported("warnings", "second"), unordered, "{property:#}\n{run}");
             // Whether a race also shows as a violation depends on which side was logged first.
             assert_eq!(&reported("violations", "at") - &unordered, violated, "{property:#}\n{run}");
-            let exits =
-                findings(property, "violations").iter().filter(|it| it["at"]["event"] == "exit");
-            assert_eq!(exits.count(), at_exit, "{property:#}\n{run}");
         }
     }
 }

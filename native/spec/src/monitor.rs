@@ -43,35 +43,24 @@ pub(crate) fn is_monitorable(dfa: &Dfa) -> bool {
 
 /// Why the property may not check what its author meant.
 pub(crate) fn note(property: &Property) -> Option<String> {
-    let name = &property.name;
     let Some(dfa) = &property.dfa else {
         let idle = !property.events.is_empty() && property.dependent.iter().all(|&row| row == 0);
-        return idle.then(|| {
-            format!(
-                "`{name}` has no property and no dependent pair, so its events are only counted"
-            )
-        });
+        let note = "with no property and no dependent pair, events are only counted";
+        return idle.then(|| note.to_owned());
     };
     let advice = match property.events.iter().any(|event| event.exit) {
         true => "",
         false => "; an event with `exit = true` judges open obligations when the program ends",
     };
-    Some(match dfa.outlook[..] {
-        [Outlook::Violated] => format!("`{name}` is violated before any event, whatever follows"),
-        [Outlook::Satisfied] => {
-            format!("`{name}` can never be violated: every order of events satisfies it")
-        }
-        [Outlook::Open] => {
-            format!("`{name}` is not monitorable: it can never reach a verdict{advice}")
-        }
+    let (finding, advice) = match dfa.outlook[..] {
+        [Outlook::Violated] => ("is violated before any event, whatever follows", ""),
+        [Outlook::Satisfied] => ("can never be violated: every order of events satisfies it", ""),
+        [Outlook::Open] => ("is not monitorable: it can never reach a verdict", advice),
         _ if !property.monitorable => {
-            format!(
-                "`{name}` is not monitorable: after some events it can never reach a verdict{advice}"
-            )
+            ("is not monitorable: after some events it can never reach a verdict", advice)
         }
-        _ if !dfa.outlook.contains(&Outlook::Violated) => {
-            format!("`{name}` can never be violated{advice}")
-        }
+        _ if !dfa.outlook.contains(&Outlook::Violated) => ("can never be violated", advice),
         _ => return None,
-    })
+    };
+    Some(format!("the property {finding}{advice}"))
 }

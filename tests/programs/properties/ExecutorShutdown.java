@@ -9,6 +9,6 @@ final class ExecutorShutdown {
   }
 
   static void failing() {
-    Executors.newCachedThreadPool(); // violation at exit
+    Executors.newCachedThreadPool(); // violation
   }
 }

@@ -40,7 +40,9 @@ pub fn run(args: Args) -> Result<Exit> {
         } else {
             output::print(format_args!("{}{}", if index > 0 { "\n" } else { "" }, Text(spec)))?;
         }
-        spec.notes.iter().for_each(output::note);
+        for note in &spec.notes {
+            output::note(format_args!("{}: {note}", spec.property.name));
+        }
     }
     Ok(Exit::Success)
 }
