@@ -16,7 +16,19 @@ macro_rules! families {
     )*};
 }
 
-families!(threads, monitors, classinit, volatiles, handles, locks, queues, maps, tasks, housekeeping, contention);
+families!(
+    threads,
+    monitors,
+    classinit,
+    volatiles,
+    handles,
+    locks,
+    queues,
+    maps,
+    tasks,
+    housekeeping,
+    contention
+);
 
 #[test]
 fn virtual_threads() {
@@ -27,6 +39,15 @@ fn virtual_threads() {
             let family = Family::litmus("virtual");
             family.run(jdk, |java| java.mode(mode).jvm_arg(flag)).assert_as_declared();
         }
+    }
+}
+
+#[test]
+fn internal_unsafe() {
+    let export = "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED";
+    let family = Family::new(Program::folder("internal").javac_arg(export), "unsafe");
+    for (jdk, mode) in configurations() {
+        family.run(jdk, |java| java.mode(mode).jvm_arg(export)).assert_as_declared();
     }
 }
 

@@ -2,13 +2,15 @@
 
 use crate::support::{Family, Java, Results, configurations, jdks};
 
-const KINDS: [&str; 7] = ["threads", "monitors", "volatile", "classinit", "locks", "collections", "tasks"];
+const KINDS: [&str; 7] =
+    ["threads", "monitors", "volatile", "classinit", "locks", "collections", "tasks"];
 
 #[test]
 fn sync_turns_on_the_kinds_that_it_names_and_no_others() {
     let choices = KINDS.into_iter().chain(["threads+locks+tasks"]);
     for (choice, jdk) in choices.zip(jdks().iter().cycle()) {
-        let results = Family::litmus("kinds").run(jdk, |java| java.option(format!("sync={choice}")));
+        let results =
+            Family::litmus("kinds").run(jdk, |java| java.option(format!("sync={choice}")));
         results.assert_ordered_if(|case| choice.split('+').any(|kind| kind == case.name));
     }
 }

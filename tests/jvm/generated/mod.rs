@@ -14,12 +14,13 @@ use crate::support::{Mode, Program, jdks, setting};
 use model::{MARKS, Script};
 use source::Source;
 
-const PROGRAMS_PER_BATCH: u64 = 24;
+/// All the pairs of a batch fit within the number of warnings that a report lists.
+const PROGRAMS_PER_BATCH: u64 = 15;
 
 #[test]
 fn exactly_the_unordered_pairs_warn() {
     let first: u64 = setting("HEDDLE_TEST_SEED").unwrap_or(0);
-    for batch in 0..setting("HEDDLE_TEST_BATCHES").unwrap_or(1) {
+    for batch in 0..setting("HEDDLE_TEST_BATCHES").unwrap_or(2) {
         let seeds = (0..PROGRAMS_PER_BATCH).map(|i| first + batch * PROGRAMS_PER_BATCH + i);
         check(&seeds.map(Script::generate).collect::<Vec<_>>());
     }

@@ -157,7 +157,11 @@ impl World {
     fn monitor(&mut self) {
         let cell = self.one_of_two("cells");
         self.exchange(&format!("monitor of {cell}"));
-        self.either(&[format!("synchronized ({cell}) {{}}"), format!("{cell}.enter();"), format!("{cell}.enterAndFail();")]);
+        self.either(&[
+            format!("synchronized ({cell}) {{}}"),
+            format!("{cell}.enter();"),
+            format!("{cell}.enterAndFail();"),
+        ]);
     }
 
     fn synchronized_list(&mut self) {
@@ -193,9 +197,20 @@ impl World {
         self.variable(
             &cell,
             [
-                &[format!("{cell}.value = {value};"), format!("UPDATER.lazySet({cell}, {value});"), format!("VALUE.setRelease({cell}, {value});")],
-                &[format!("check({cell}.value >= 0);"), format!("VALUE.getAcquire({cell});"), format!("check(!UPDATER.compareAndSet({cell}, -1, 0));")],
-                &[format!("UPDATER.incrementAndGet({cell});"), format!("VALUE.getAndSet({cell}, {value});")],
+                &[
+                    format!("{cell}.value = {value};"),
+                    format!("UPDATER.lazySet({cell}, {value});"),
+                    format!("VALUE.setRelease({cell}, {value});"),
+                ],
+                &[
+                    format!("check({cell}.value >= 0);"),
+                    format!("VALUE.getAcquire({cell});"),
+                    format!("check(!UPDATER.compareAndSet({cell}, -1, 0));"),
+                ],
+                &[
+                    format!("UPDATER.incrementAndGet({cell});"),
+                    format!("VALUE.getAndSet({cell}, {value});"),
+                ],
                 &[format!("VALUE.setOpaque({cell}, {value});"), format!("VALUE.get({cell});")],
             ],
         );
@@ -206,9 +221,15 @@ impl World {
         self.variable(
             &format!("element {i}"),
             [
-                &[format!("atomics.set({i}, {value});"), format!("atomics.setRelease({i}, {value});")],
+                &[
+                    format!("atomics.set({i}, {value});"),
+                    format!("atomics.setRelease({i}, {value});"),
+                ],
                 &[format!("atomics.get({i});"), format!("atomics.compareAndExchange({i}, -1, 0);")],
-                &[format!("atomics.getAndAdd({i}, 1);"), format!("check(atomics.compareAndSet({i}, atomics.getPlain({i}), {value}));")],
+                &[
+                    format!("atomics.getAndAdd({i}, 1);"),
+                    format!("check(atomics.compareAndSet({i}, atomics.getPlain({i}), {value}));"),
+                ],
                 &[format!("atomics.setPlain({i}, {value});"), format!("atomics.getOpaque({i});")],
             ],
         );
@@ -267,7 +288,8 @@ impl World {
 
     fn map(&mut self) {
         let key = self.recent();
-        let put = [format!("map.put({key}, this);"), format!("map.computeIfAbsent({key}, key -> this);")];
+        let put =
+            [format!("map.put({key}, this);"), format!("map.computeIfAbsent({key}, key -> this);")];
         let get = [format!("map.get({key});"), format!("map.putIfAbsent({key}, this);")];
         self.set_once(&format!("key {key}"), &put, &get);
     }
@@ -281,7 +303,10 @@ impl World {
     fn class(&mut self) {
         let class = format!("Lazy{}", self.recent());
         // The rehearsal must leave the class uninitialized.
-        let uses = [format!("if (live) check({class}.VALUE != null);"), format!("if (live) new {class}();")];
+        let uses = [
+            format!("if (live) check({class}.VALUE != null);"),
+            format!("if (live) new {class}();"),
+        ];
         self.set_once(&class, &uses, &uses);
     }
 

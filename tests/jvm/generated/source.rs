@@ -34,7 +34,9 @@ impl Source {
         self.line(&format!("Script{index}() {{ super({seed}L, {threads}, {}); }}", steps.len()));
         for class in (0..MARKS).map(|i| format!("Lazy{i}")) {
             if script.to_string().contains(&class) {
-                self.line(&format!("static class {class} {{ static Object VALUE = new Object(); }}"));
+                self.line(&format!(
+                    "static class {class} {{ static Object VALUE = new Object(); }}"
+                ));
             }
         }
         self.line("@Override void play(int thread) throws Exception {");
@@ -48,7 +50,9 @@ impl Source {
                 }
             };
             let thread = step.thread;
-            self.line(&format!("if (thread == {thread}) {{ await({turn}); {code} pass({turn}); }}"));
+            self.line(&format!(
+                "if (thread == {thread}) {{ await({turn}); {code} pass({turn}); }}"
+            ));
         }
         self.line("}}");
         self.mark_lines.push(mark_lines);

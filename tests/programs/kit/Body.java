@@ -1,6 +1,7 @@
 package kit;
 
-
 /** A piece of a case. */
 @FunctionalInterface
-public interface Body { void run() throws Throwable; }
+public interface Body {
+  void run() throws Throwable;
+}

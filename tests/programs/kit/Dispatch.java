@@ -1,10 +1,11 @@
 package kit;
 
-import java.util.concurrent.Callable;
-import static kit.Kit.ordered;
 import static kit.Kit.a;
 import static kit.Kit.b;
+import static kit.Kit.ordered;
 import static kit.Kit.unordered;
+
+import java.util.concurrent.Callable;
 
 /**
  * A table of the ways to hand a task to other threads and to wait for it. Each row declares an
@@ -17,11 +18,15 @@ public final class Dispatch<T> {
 
   /** Has {@code task} run on another thread, and does not wait for it. */
   @FunctionalInterface
-  public interface Send<T> { void send(T subject, Runnable task) throws Throwable; }
+  public interface Send<T> {
+    void send(T subject, Runnable task) throws Throwable;
+  }
 
   /** Has {@code task} run on another thread, and returns the way to wait for it. */
   @FunctionalInterface
-  public interface Call<T> { Body send(T subject, Runnable task) throws Throwable; }
+  public interface Call<T> {
+    Body send(T subject, Runnable task) throws Throwable;
+  }
 
   private Dispatch(String name, Callable<T> factory, Step<T> close) {
     this.name = name;
@@ -29,52 +34,93 @@ public final class Dispatch<T> {
     this.close = close;
   }
 
-  public static <T> Dispatch<T> of(String name, Callable<T> factory, Step<T> close) { return new Dispatch<>(name, factory, close); }
+  public static <T> Dispatch<T> of(String name, Callable<T> factory, Step<T> close) {
+    return new Dispatch<>(name, factory, close);
+  }
 
   /** What precedes the sending precedes the task. What follows it does not. */
   public Dispatch<T> send(String method, Send<T> route) {
-    ordered(name + ": " + method + " to the task", using(subject -> {
-      // Starting a worker is an edge of its own, so an earlier task does that.
-      Gate warm = new Gate();
-      route.send(subject, warm::open);
-      warm.pass();
-      Gate done = new Gate();
-      a();
-      route.send(subject, () -> { b(); done.open(); });
-      done.pass();
-    }));
-    unordered(name + ": " + method + " to the task, event after the sending", using(subject -> {
-      Gate marked = new Gate();
-      Gate done = new Gate();
-      route.send(subject, () -> { marked.pass(); b(); done.open(); });
-      a();
-      marked.open();
-      done.pass();
-    }));
+    ordered(
+        name + ": " + method + " to the task",
+        using(
+            subject -> {
+              // Starting a worker is an edge of its own, so an earlier task does that.
+              Gate warm = new Gate();
+              route.send(subject, warm::open);
+              warm.pass();
+              Gate done = new Gate();
+              a();
+              route.send(
+                  subject,
+                  () -> {
+                    b();
+                    done.open();
+                  });
+              done.pass();
+            }));
+    unordered(
+        name + ": " + method + " to the task, event after the sending",
+        using(
+            subject -> {
+              Gate marked = new Gate();
+              Gate done = new Gate();
+              route.send(
+                  subject,
+                  () -> {
+                    marked.pass();
+                    b();
+                    done.open();
+                  });
+              a();
+              marked.open();
+              done.pass();
+            }));
     return this;
   }
 
   /** The task precedes what follows the wait, but not what follows a mere delay. */
   public Dispatch<T> await(String method, Call<T> route) {
-    ordered(name + ": the task to " + method, using(subject -> {
-      // A waiting thread may run a task that has not started, which would prove nothing.
-      Gate started = new Gate();
-      Body wait = route.send(subject, () -> { started.open(); a(); });
-      started.pass();
-      wait.run();
-      b();
-    }));
-    unordered(name + ": the task to " + method + ", event before the wait", using(subject -> {
-      Gate marked = new Gate();
-      Body wait = route.send(subject, () -> { a(); marked.open(); });
-      marked.pass();
-      b();
-      wait.run();
-    }));
+    ordered(
+        name + ": the task to " + method,
+        using(
+            subject -> {
+              // A waiting thread may run a task that has not started, which would prove nothing.
+              Gate started = new Gate();
+              Body wait =
+                  route.send(
+                      subject,
+                      () -> {
+                        started.open();
+                        a();
+                      });
+              started.pass();
+              wait.run();
+              b();
+            }));
+    unordered(
+        name + ": the task to " + method + ", event before the wait",
+        using(
+            subject -> {
+              Gate marked = new Gate();
+              Body wait =
+                  route.send(
+                      subject,
+                      () -> {
+                        a();
+                        marked.open();
+                      });
+              marked.pass();
+              b();
+              wait.run();
+            }));
     return this;
   }
 
   private Body using(Step<T> step) {
-    return () -> { T subject = factory.call(); step.on(subject); close.on(subject); };
+    return () -> {
+      T subject = factory.call();
+      step.on(subject);
+      close.on(subject);
+    };
   }
 }

@@ -1,6 +1,5 @@
 package kit;
 
-
 /** The calls that {@code order.toml} watches. */
 final class Events {
   private Events() {}

@@ -6,7 +6,11 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class Gate {
   private final AtomicBoolean open = new AtomicBoolean();
 
-  public void open() { open.setOpaque(true); }
+  public void open() {
+    open.setOpaque(true);
+  }
 
-  public void pass() { Schedule.until(open::getOpaque); }
+  public void pass() {
+    Schedule.until(open::getOpaque);
+  }
 }
