@@ -126,24 +126,50 @@ fn short_threads(criterion: &mut Criterion) {
     group.finish();
 }
 
-/// A counter whose every update overlaps the next.
+/// The steps of 32 threads that add `deltas` in turn to one variable. Two run at a time, and each
+/// loses its processor at any point of a probe.
+fn contended_updates(deltas: &[i64]) -> Vec<(ThreadId, SyncOp)> {
+    let mut rng = Rng::with_seed(1);
+    let (mut value, mut steps, mut running) = (0u64, Vec::new(), [0, 1]);
+    // For each thread: how far it has come, where its last window began, and the value there.
+    let mut threads = [(0, 0, 0); 32];
+    while steps.len() < 50_000 {
+        if rng.u32(..1000) == 0 {
+            running[rng.usize(..2)] = rng.usize(..threads.len());
+        }
+        let id = running[rng.usize(..2)];
+        let (phase, begin, before) = &mut threads[id];
+        if *phase % 3 == 1 {
+            let new = value.wrapping_add_signed(deltas[*phase / 3 % deltas.len()]);
+            let (before, old) = (*before, std::mem::replace(&mut value, new));
+            let op = SyncOp::UpdateBegin { before, old, new, acquires: true, releases: true };
+            steps[*begin] = (ThreadId(id as u32), op);
+        } else {
+            (*begin, *before) = (steps.len(), value);
+            steps.push((ThreadId(id as u32), SyncOp::WriteEnd));
+        }
+        *phase += 1;
+    }
+    steps
+}
+
 fn overlapping_updates(criterion: &mut Criterion) {
-    const UPDATES: u64 = 10_000;
     let mut group = criterion.benchmark_group("overlapping-updates");
-    group.throughput(Throughput::Elements(UPDATES));
-    group.bench_function("counter", |b| {
-        b.iter(|| {
-            let (mut order, counter) = (Order::new(), ObjectId(0));
-            let thread = |update: u64| ThreadId(update as u32 % 8);
-            for old in 0..UPDATES {
-                let (before, new) = (old, old + 1);
-                let op = SyncOp::UpdateBegin { before, old, new, acquires: true, releases: true };
-                order.event(thread(old));
-                order.sync(thread(old), op, counter);
-                order.sync(thread(old + 7), SyncOp::WriteEnd, counter);
-            }
+    for (name, deltas) in [("counter", &[1][..]), ("gauge", &[1, -1])] {
+        let steps = contended_updates(deltas);
+        group.throughput(Throughput::Elements(steps.len() as u64)).sample_size(10);
+        group.bench_function(name, |b| {
+            b.iter(|| {
+                let mut order = Order::new();
+                for &(thread, op) in &steps {
+                    order.sync(thread, op, ObjectId(0));
+                    if op == SyncOp::WriteEnd {
+                        order.event(thread);
+                    }
+                }
+            });
         });
-    });
+    }
     group.finish();
 }
 

@@ -79,8 +79,8 @@ impl Order {
             SyncOp::Replace => clocks.discard(std::mem::take(released)),
             _ => return self.access(thread, op, var),
         }
-        clocks.absorb(released, &actor.past);
         self.accesses.overwrite(var, released, clocks);
+        clocks.absorb(released, &actor.past);
     }
 
     /// Stamps the thread's next event.

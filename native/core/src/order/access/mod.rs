@@ -1,7 +1,13 @@
 //! Reads and writes whose probes overlap, so that values have to tell which came first.
+//!
+//! Lone writes carry no value, so `before` is the only source of the value that a variable held as
+//! its windows opened. The order is exact only if no other step fell between the load of `before`
+//! and the step that reports it.
 
 mod field;
+mod flow;
 mod histories;
+mod search;
 mod set;
 mod volatile;
 

@@ -88,7 +88,7 @@ impl Volatile {
         ambiguous || !is_explained
     }
 
-    /// Takes in a store of an unknown value, which `released` already holds.
+    /// Takes in a store of an unknown value, before it joins `released`.
     pub fn overwrite(&mut self, released: &mut Past, clocks: &mut Clocks) {
         if let Some(conclusion) = self.histories.learn(Fact::Overwritten) {
             self.apply(&conclusion, released, clocks);
@@ -123,7 +123,7 @@ impl Volatile {
     }
 
     fn apply(&mut self, conclusion: &Conclusion, released: &mut Past, clocks: &mut Clocks) {
-        for placement in &conclusion.placements.0 {
+        for placement in &conclusion.placements {
             self.place(placement, released, clocks);
         }
         for (number, write) in self.writes.iter_mut().enumerate() {
@@ -140,6 +140,11 @@ impl Volatile {
                 // It is still to come after all, and will follow more.
                 sources.discard(clocks);
             }
+        }
+        let latest = conclusion.latest.and_then(|write| self.writes[write].as_mut());
+        if let Some(sources) = latest.and_then(|write| write.sources.as_mut()) {
+            clocks.absorb(&mut sources.certain, released);
+            sources.ambiguous = !conclusion.possible.is_subset(&conclusion.certain);
         }
     }
 

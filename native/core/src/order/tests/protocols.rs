@@ -93,6 +93,27 @@ fn a_spin_lock_that_is_left_by_an_update() {
 }
 
 #[test]
+fn a_read_write_spin_lock() {
+    const WRITER: u64 = u64::MAX;
+    schedules(8, async |cpu| {
+        for _ in 0..ROUNDS {
+            if cpu.random(4) == 0 {
+                while !cpu.cas(0, 0, WRITER).await {}
+                (0..cpu.threads as u64).for_each(|data| cpu.touch(data));
+                cpu.store(0, 0).await;
+            } else {
+                while let readers = cpu.load(0).await
+                    && (readers == WRITER || !cpu.cas(0, readers, readers + 1).await)
+                {
+                }
+                cpu.touch(cpu.me as u64);
+                cpu.add(0, -1).await;
+            }
+        }
+    });
+}
+
+#[test]
 fn a_ticket_lock() {
     assert_exact(&schedules(5, async |cpu| {
         for _ in 0..3 {
@@ -150,7 +171,7 @@ fn a_reference_count() {
 #[test]
 fn a_reference_count_under_many_threads() {
     for seed in 0..12 {
-        simulate(seed, 24, count_references);
+        simulate(seed, 24 + 8 * (seed as usize % 8), count_references);
     }
 }
 
@@ -225,8 +246,25 @@ fn values_that_keep_recurring_invent_no_edge() {
 }
 
 #[test]
-fn a_spent_budget_invents_no_edge() {
-    for seed in 0..3 {
-        simulate(seed, 40, chaos);
+fn too_many_histories_invent_no_edge() {
+    for seed in 0..12 {
+        simulate(seed, 30, chaos);
+        simulate(seed, 20, async |cpu| {
+            for _ in 0..ROUNDS {
+                cpu.swap(0, cpu.random(8)).await;
+                cpu.load(0).await;
+            }
+        });
+    }
+}
+
+#[test]
+fn spin_locks_under_many_threads() {
+    for seed in 0..4 {
+        simulate(seed, 24, async |cpu| {
+            while (cpu.me % 2 == 0 && cpu.load(0).await != 0) || !cpu.cas(0, 0, 1).await {}
+            cpu.touch(0);
+            if seed % 2 == 0 { cpu.store(0, 0).await } else { _ = cpu.add(0, -1).await }
+        });
     }
 }

@@ -184,6 +184,16 @@ fn a_release_inside_a_window_may_have_stored_any_value() {
 }
 
 #[test]
+fn an_update_need_not_follow_a_release_inside_its_window() {
+    let mut run = Run::default();
+    run.begin(0, update(0, 0, 1));
+    let events = [run.begin(1, Release)];
+    run.step(0, WriteEnd);
+    assert_eq!(run.sees(0, events), [false]);
+    run.finish(1);
+}
+
+#[test]
 fn unmatched_steps_do_no_harm() {
     let mut run = Run::default();
     run.step(0, WriteEnd);
