@@ -2,6 +2,7 @@
 
 mod dot;
 mod json_lines;
+mod overlaps;
 mod perfetto;
 mod reduction;
 mod text;

@@ -1,7 +1,4 @@
 //! STD, which has only `acq` and `rel` to say all that a recorded trace says about order.
-//!
-//! Where values decide which write an access follows, each write releases a lock of its own, and the
-//! real order is asked which of those locks the access has to acquire.
 
 use std::fmt::Display;
 
@@ -12,14 +9,12 @@ use heddle_session::Names;
 use heddle_spec::Spec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::overlaps::{Overlaps, Past};
 use super::{Exporter, Output, learn};
 use crate::Consumer;
 use crate::import::operations::Route;
 use crate::import::spelling;
 use crate::route::declared;
-
-/// How many finished writes of a variable an access can still turn out to follow one by one.
-const FINISHED_WRITES: usize = 64;
 
 pub struct Text<'a, 'w> {
     output: &'a mut Output<'w>,
@@ -27,29 +22,27 @@ pub struct Text<'a, 'w> {
     operations: FxHashMap<(u16, u16), String>,
     order: Order,
     names: Names,
-    threads: Vec<Option<String>>,
+    threads: Vec<Option<Thread>>,
     thread_names: FxHashSet<String>,
     /// Ids are used again and names in STD are not, so each life of an id has its own number.
     lives: Vec<Life>,
     numbers: u64,
-    writes: FxHashMap<ObjectId, Vec<Write>>,
+    overlaps: FxHashMap<ObjectId, Overlaps>,
     complete: bool,
+}
+
+struct Thread {
+    name: String,
+    number: u64,
+    last_event: Option<Stamp>,
+    /// The write that it has begun.
+    writing: Option<(ObjectId, SiteId)>,
 }
 
 #[derive(Default)]
 struct Life {
     object: Option<u64>,
     lock: Option<u64>,
-}
-
-struct Write {
-    /// Marks the start of the write in the order.
-    mark: Stamp,
-    lock: u64,
-    /// Until it ends.
-    writer: Option<ThreadId>,
-    /// Whether every later access follows it, once it has ended.
-    accumulates: bool,
 }
 
 impl<'a, 'w> Text<'a, 'w> {
@@ -63,7 +56,7 @@ impl<'a, 'w> Text<'a, 'w> {
             let operation = if plain { name.clone() } else { spelling::qualified(event) };
             ((event.property, event.event), operation)
         });
-        let (order, names, threads, thread_names, lives, writes) = Default::default();
+        let (order, names, threads, thread_names, lives, overlaps) = Default::default();
         let operations = operations.collect();
         Text {
             output,
@@ -74,76 +67,58 @@ impl<'a, 'w> Text<'a, 'w> {
             thread_names,
             lives,
             numbers: 0,
-            writes,
+            overlaps,
             complete: true,
         }
     }
 
     fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, site: SiteId) {
-        let begins = match op {
-            SyncOp::WriteBegin { .. } => Some(true),
-            SyncOp::UpdateBegin { releases, .. } => Some(releases),
-            SyncOp::FieldWriteBegin { .. } => Some(false),
-            _ => None,
+        let mut overlaps = self.overlaps.remove(&var).unwrap_or_default();
+        let (acquires, releases, begins) = match op {
+            SyncOp::Acquire | SyncOp::Read { .. } => (true, false, false),
+            SyncOp::Release | SyncOp::Replace => (false, true, false),
+            SyncOp::AcquireRelease => (true, true, false),
+            SyncOp::WriteBegin { .. } => (false, true, true),
+            SyncOp::UpdateBegin { acquires, releases, .. } => (acquires, releases, true),
+            SyncOp::FieldWriteBegin { .. } => (false, false, true),
+            SyncOp::FieldRead { .. } | SyncOp::WriteEnd => (false, false, false),
         };
-        let mark = begins.map(|_| self.order.event(thread));
-        let mut writes = self.writes.remove(&var).unwrap_or_default();
-        let unseen: Vec<_> = writes.iter().filter(|w| !self.order.sees(thread, w.mark)).collect();
-        self.order.sync(thread, op, var);
+        // An open update may follow this release without following the next.
+        let alone = begins || (releases && overlaps.has_open_write());
 
-        if matches!(
-            op,
-            SyncOp::Acquire
-                | SyncOp::AcquireRelease
-                | SyncOp::Read { .. }
-                | SyncOp::UpdateBegin { acquires: true, .. }
-        ) {
+        let before = overlaps.locks(|stamp| self.order.sees(thread, stamp));
+        self.order.sync(thread, op, var);
+        let after = overlaps.locks(|stamp| self.order.sees(thread, stamp));
+        if acquires {
             self.variable(thread, "acq", var, site);
         }
-        for write in unseen {
-            if self.order.sees(thread, write.mark) {
-                self.lock(thread, "acq", write.lock, site);
-            }
+        for lock in
+            after.into_iter().zip(before).filter_map(|(now, was)| now.filter(|_| now != was))
+        {
+            self.lock(thread, "acq", lock, site);
         }
-        match op {
-            SyncOp::Release | SyncOp::AcquireRelease => self.variable(thread, "rel", var, site),
-            SyncOp::Replace => {
-                crate::entry(&mut self.lives, var.0).lock = None;
-                self.variable(thread, "rel", var, site);
-            }
-            SyncOp::WriteEnd => self.end_write(thread, var, site, &mut writes),
-            _ => {}
-        }
-        if let Some((mark, accumulates)) = mark.zip(begins) {
+
+        let Thread { number, last_event, .. } = *self.thread(thread);
+        if alone {
             let lock = next(&mut self.numbers);
             self.lock(thread, "rel", lock, site);
-            writes.push(Write { mark, lock, writer: Some(thread), accumulates });
+            overlaps.begin(number, Past(self.order.view(thread), last_event), lock, releases);
         }
-        if !writes.is_empty() {
-            self.writes.insert(var, writes);
+        if op == SyncOp::Replace {
+            crate::entry(&mut self.lives, var.0).lock = None;
         }
-    }
-
-    fn end_write(
-        &mut self,
-        thread: ThreadId,
-        var: ObjectId,
-        site: SiteId,
-        writes: &mut Vec<Write>,
-    ) {
-        if let Some(write) = writes.iter_mut().rfind(|write| write.writer == Some(thread)) {
-            write.writer = None;
-            if write.accumulates {
-                self.variable(thread, "rel", var, site);
-            }
+        let ends = op == SyncOp::WriteEnd || (alone && !begins);
+        if (ends && overlaps.end(number)) || (releases && !begins) {
+            self.variable(thread, "rel", var, site);
         }
-        let finished = || (0..writes.len()).filter(|&index| writes[index].writer.is_none());
-        if let Some(oldest) = finished().next().filter(|_| finished().count() > FINISHED_WRITES) {
-            writes.remove(oldest);
+        self.thread(thread).writing = begins.then_some((var, site));
+        if !overlaps.is_empty() {
+            self.overlaps.insert(var, overlaps);
         }
     }
 
     fn event(&mut self, thread: ThreadId, event: Event<'_>) {
+        self.thread(thread).last_event = Some(self.order.event(thread));
         let operands: Vec<_> = event.operands.iter().map(|&value| self.operand(value)).collect();
         let Some(operation) = self.operations.get(&(event.property, event.event)) else { return };
         let call = match operands.is_empty() {
@@ -179,20 +154,23 @@ impl<'a, 'w> Text<'a, 'w> {
     fn line(&mut self, thread: ThreadId, call: impl Display, site: Option<SiteId>) {
         let location = site.map(|site| self.names.location(site)).unwrap_or_default();
         let place = spelling::place(&location, spelling::name);
-        if crate::entry(&mut self.threads, thread.0).is_none() {
-            self.name(thread, "");
-        }
-        let thread = self.threads[thread.0 as usize].as_deref().unwrap_or_default();
-        self.output.attempt(|out| writeln!(out, "{thread}|{call}|{place}"));
+        let line = format!("{}|{call}|{place}\n", self.thread(thread).name);
+        self.output.attempt(|out| out.write_all(line.as_bytes()));
+    }
+
+    fn thread(&mut self, thread: ThreadId) -> &mut Thread {
+        self.named(thread, "")
     }
 
     /// In STD a thread is its name, so it keeps its first, with a number if that is taken.
-    fn name(&mut self, thread: ThreadId, wanted: &str) {
-        let mut name = spelling::name(wanted);
-        while name.is_empty() || !self.thread_names.insert(name.clone()) {
-            name = format!("{name}#{}", next(&mut self.numbers));
-        }
-        *crate::entry(&mut self.threads, thread.0) = Some(name);
+    fn named(&mut self, thread: ThreadId, wanted: &str) -> &mut Thread {
+        crate::entry(&mut self.threads, thread.0).get_or_insert_with(|| {
+            let (mut name, number) = (spelling::name(wanted), self.thread_names.len() as u64);
+            while name.is_empty() || !self.thread_names.insert(name.clone()) {
+                name = format!("{name}#{number}");
+            }
+            Thread { name, number, last_event: None, writing: None }
+        })
     }
 }
 
@@ -205,11 +183,14 @@ impl Sink for Text<'_, '_> {
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
             Action::Name { name, .. } if crate::entry(&mut self.threads, thread.0).is_none() => {
-                self.name(thread, name);
+                self.named(thread, name);
                 self.line(thread, spelling::THREAD, None);
             }
             Action::Name { .. } | Action::Test(_) => {}
             Action::End => {
+                if let Some((var, site)) = self.thread(thread).writing {
+                    self.sync(thread, SyncOp::WriteEnd, var, site);
+                }
                 *crate::entry(&mut self.threads, thread.0) = None;
                 self.order.end(thread);
             }
@@ -223,7 +204,7 @@ impl Sink for Text<'_, '_> {
 
     fn free(&mut self, id: ObjectId) {
         *crate::entry(&mut self.lives, id.0) = Life::default();
-        self.writes.remove(&id);
+        self.overlaps.remove(&id);
         self.order.free(id);
     }
 }

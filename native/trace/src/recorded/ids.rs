@@ -37,7 +37,7 @@ impl Ids {
     }
 
     #[inline]
-    pub fn get(&self, id: u32) -> Option<u32> {
+    fn get(&self, id: u32) -> Option<u32> {
         match self.slots.get(id as usize) {
             Some(Slot::Own) => Some(id),
             _ if self.borrowed.is_empty() => None,
@@ -50,16 +50,14 @@ impl Ids {
         self.get(id).unwrap_or_else(|| self.add(id))
     }
 
-    /// Returns the id that the analysis knew, if it knew one.
-    pub fn remove(&mut self, id: u32) -> Option<u32> {
-        let local = self.get(id)?;
+    pub fn remove(&mut self, id: u32) {
+        let Some(local) = self.get(id) else { return };
         if self.slots[local as usize] == Slot::Lent {
             self.borrowed.remove(&id);
             self.returned.push(local);
         }
         self.slots[local as usize] = Slot::Free;
         self.live -= 1;
-        Some(local)
     }
 
     fn add(&mut self, id: u32) -> u32 {
@@ -109,7 +107,8 @@ mod tests {
         for _ in 0..20_000 {
             let id = pool[rng.usize(..pool.len())];
             if rng.bool() {
-                assert_eq!(ids.remove(id), model.remove(&id));
+                ids.remove(id);
+                model.remove(&id);
                 continue;
             }
             let local = ids.get_or_add(id);

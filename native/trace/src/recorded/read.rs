@@ -177,7 +177,7 @@ impl Decoder {
                 }
                 record::END => {
                     consumer.act(self.thread()?, Action::End);
-                    self.thread.and_then(|thread| self.threads.remove(thread));
+                    self.thread.inspect(|&thread| self.threads.remove(thread));
                 }
                 record::TEST => {
                     consumer.act(self.thread()?, Action::Test(Some(SiteId(fields.number()?))));
@@ -185,9 +185,9 @@ impl Decoder {
                 record::NO_TEST => consumer.act(self.thread()?, Action::Test(None)),
                 record::EPOCH => consumer.act(self.thread()?, Action::Epoch(fields.number()?)),
                 record::FREE => {
-                    if let Some(id) = self.objects.remove(fields.number()?) {
-                        consumer.free(ObjectId(id));
-                    }
+                    let id = fields.number()?;
+                    consumer.free(ObjectId(self.objects.get_or_add(id)));
+                    self.objects.remove(id);
                 }
                 record::TEXT => consumer.text(fields.word()?, fields.string()?),
                 record::INCOMPLETE => consumer.incomplete(fields.string()?),

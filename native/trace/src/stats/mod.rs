@@ -5,6 +5,8 @@ mod faulty;
 mod minimize;
 mod ordered;
 mod slices;
+mod starts;
+mod tally;
 
 use std::collections::BTreeMap;
 use std::io::{Read, Seek};
@@ -147,15 +149,16 @@ impl Stats {
         let mut census = Census::new(specs);
         let _ = trace.replay(specs, filter, &mut census)?;
         let outcome = census.session.analysis().outcome();
-        let options = Options {
-            sync: Some(filter.kinds),
-            sync_sites: filter.sync_sites.clone(),
-            ..Options::default()
-        };
+        let mut options = format!("sync={}", filter.kinds);
+        if !filter.sync_sites.is_empty() {
+            // As one value, so that the option is written once.
+            let sync_sites = vec![filter.sync_sites.join("+")];
+            options += &format!(",{}", Options { sync_sites, ..Options::default() });
+        }
         Ok(Choice {
-            options: options.to_string(),
+            options,
             sync: filter.kinds.to_string(),
-            sync_sites: options.sync_sites,
+            sync_sites: filter.sync_sites.clone(),
             sync_actions: outcome.totals.sync_actions,
             saved_actions: self.sync_actions.saturating_sub(outcome.totals.sync_actions),
             faithfulness: match self.ordered_pairs {

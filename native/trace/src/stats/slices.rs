@@ -10,6 +10,12 @@ pub type Domain = u64;
 /// The values of a domain's parameters, in their order.
 pub type Binding = SmallVec<[u32; 4]>;
 
+/// Numbers the events that start slices, in the order of the log.
+pub type StartId = u32;
+
+/// Two bindings that a slice holds together, and the start of such a slice.
+pub type Partnership = ([u32; 2], StartId);
+
 /// Numbers values, alike in every pass. An object's id gets a new number for each of its lives.
 #[derive(Default)]
 pub struct Atoms {
@@ -51,7 +57,8 @@ pub struct Group {
     pub numbers: FxHashMap<Binding, u32>,
     /// How many events had each binding.
     pub events: Vec<u64>,
-    creates: Vec<bool>,
+    /// The first creation event with each binding.
+    starts: Vec<Option<StartId>>,
 }
 
 impl Bindings {
@@ -60,27 +67,33 @@ impl Bindings {
         let group_of = property.events.iter().map(|event| {
             let domain = event.binds.iter().fold(0, |domain, parameter| domain | 1 << parameter);
             groups.iter().position(|group| group.domain == domain).unwrap_or_else(|| {
-                let (numbers, events, creates) = Default::default();
-                groups.push(Group { domain, numbers, events, creates });
+                let (numbers, events, starts) = Default::default();
+                groups.push(Group { domain, numbers, events, starts });
                 groups.len() - 1
             })
         });
         Bindings { group_of: group_of.collect(), groups }
     }
 
-    pub fn add(&mut self, event: usize, binding: Binding, creates: bool) {
+    /// A creation event comes with the number that it gets if it is the first with its binding.
+    /// Returns whether it is.
+    pub fn add(&mut self, event: usize, binding: Binding, start: Option<StartId>) -> bool {
         let group = &mut self.groups[self.group_of[event]];
         let number = *group.numbers.entry(binding).or_insert(group.events.len() as u32);
         *crate::entry(&mut group.events, number) += 1;
-        *crate::entry(&mut group.creates, number) |= creates;
+        let first = crate::entry(&mut group.starts, number);
+        *first = first.or(start);
+        start.is_some() && *first == start
     }
 
     /// Each binding that starts a slice, and each join of one with bindings that connect to it.
     pub fn slices(&self) -> Vec<(Domain, Binding)> {
         let mut slices = Vec::new();
         for group in &self.groups {
-            let created =
-                group.numbers.iter().filter(|&(_, &number)| group.creates[number as usize]);
+            let created = group
+                .numbers
+                .iter()
+                .filter(|&(_, &number)| group.starts[number as usize].is_some());
             slices.extend(created.map(|(binding, _)| (group.domain, binding.clone())));
         }
         let mut joined = FxHashSet::default();
@@ -108,10 +121,12 @@ impl Bindings {
     }
 
     /// The pairs of bindings of two groups that some slice holds together, sorted.
-    pub fn partners(&self, slices: &[(Domain, Binding)], groups: [usize; 2]) -> Vec<[u32; 2]> {
+    pub fn partners(&self, slices: &[(Domain, Binding)], groups: [usize; 2]) -> Vec<Partnership> {
         let pair = |(domain, binding): &(Domain, Binding)| {
             let [first, second] = groups.map(|group| self.groups[group].within(*domain, binding));
-            Some([first?, second?])
+            let pair = [first?, second?];
+            let start = |group: &Group| group.starts[group.within(*domain, binding)? as usize];
+            Some((pair, self.groups.iter().filter_map(start).min()?))
         };
         let mut pairs: Vec<_> = slices.iter().filter_map(pair).collect();
         pairs.sort_unstable();
