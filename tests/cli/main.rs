@@ -1,7 +1,11 @@
 //! The `heddle` executable, driven as a user would. One module per subcommand.
 
 mod baseline;
+mod check;
+mod export;
 mod frame;
 mod report;
 mod specs;
+mod stats;
 mod support;
+mod traces;
