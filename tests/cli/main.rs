@@ -5,6 +5,7 @@ mod check;
 mod export;
 mod frame;
 mod report;
+mod run;
 mod specs;
 mod stats;
 mod support;

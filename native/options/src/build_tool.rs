@@ -5,7 +5,7 @@ pub(crate) enum Role {
     Program,
     /// A build tool, or a daemon or compiler of one, by the name that users know.
     BuildTool(&'static str),
-    /// `javac` and the like: part of the build if there is one, else what the user means to watch.
+    /// `javac` and the like: a step of a build, unless it is the very command to be watched.
     JdkTool,
     /// `java -version` and other launches with no main class.
     Query,

@@ -6,6 +6,7 @@
 //!
 //! | File | Meaning |
 //! |---|---|
+//! | `PID.run` | the run itself |
 //! | `PID-N.jvm` | a watched JVM started; holds its command, and is locked while it lives |
 //! | `PID-N.json` | its report |
 //! | `PID-N.done` | that report is the final one |
@@ -13,6 +14,7 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::process::parent_id;
 use std::path::{Path, PathBuf};
 
 use crate::build_tool::{Role, role};
@@ -27,7 +29,7 @@ pub fn enrol(
 ) -> io::Result<Option<Member>> {
     let enrol = || match role(&property) {
         Role::Query => Ok(None),
-        Role::JdkTool if !stems(folder, "tool")?.is_empty() => Ok(None),
+        Role::JdkTool if !run_marker(folder, parent_id()).exists() => Ok(None),
         Role::BuildTool(name) => File::create(folder.join(format!("{name}.tool"))).map(|_| None),
         Role::Program | Role::JdkTool => {
             Member::join(folder, &property("sun.java.command").unwrap_or_default()).map(Some)
@@ -76,6 +78,12 @@ impl Member {
     }
 }
 
+/// Marks the folder as that of the run with this process id, so that a JVM can tell whether it is
+/// the run's own command.
+pub fn open(folder: &Path, pid: u32) -> io::Result<()> {
+    File::create(run_marker(folder, pid)).map(drop)
+}
+
 /// Who has enrolled so far.
 #[derive(Debug)]
 pub struct Roll {
@@ -105,6 +113,10 @@ pub enum State {
 pub fn roll(folder: &Path) -> io::Result<Roll> {
     let jvms = stems(folder, "jvm")?.into_iter().map(|stem| read_jvm(folder, &stem));
     Ok(Roll { jvms: jvms.collect::<io::Result<_>>()?, tools: stems(folder, "tool")? })
+}
+
+fn run_marker(folder: &Path, pid: u32) -> PathBuf {
+    folder.join(format!("{pid}.run"))
 }
 
 fn read_jvm(folder: &Path, stem: &str) -> io::Result<Jvm> {

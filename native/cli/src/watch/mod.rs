@@ -7,6 +7,8 @@ mod prepare;
 mod record;
 
 use std::ffi::OsString;
+use std::fs::Permissions;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -70,13 +72,12 @@ pub fn watch(
 }
 
 fn private_folder() -> Result<TempDir> {
-    use std::os::unix::fs::PermissionsExt;
-
     let parent = std::env::temp_dir();
-    tempfile::Builder::new()
-        .prefix("heddle-run-")
-        .permissions(std::fs::Permissions::from_mode(0o700))
+    let mut builder = tempfile::Builder::new();
+    builder.prefix("heddle-run-").permissions(Permissions::from_mode(0o700));
+    builder
         .tempdir_in(&parent)
+        .and_then(|folder| collect::open(folder.path(), std::process::id()).map(|()| folder))
         .context(format_args!("cannot make a folder in {}", parent.display()))
 }
 

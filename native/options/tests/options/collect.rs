@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use heddle_options::collect::{Member, State, enrol, roll};
+use heddle_options::collect::{Member, State, enrol, open, roll};
 
 fn launch(folder: &Path, command: &str, class_path: &str) -> Option<Member> {
     let property = |name: &str| match name {
@@ -36,13 +36,12 @@ fn build_tools_stay_unwatched_and_their_test_jvms_do_not() {
 }
 
 #[test]
-fn javac_is_watched_unless_it_serves_a_build() {
+fn javac_is_watched_only_as_the_command_itself() {
     let folder = tempfile::tempdir().unwrap();
     let javac = || launch(folder.path(), "jdk.compiler/com.sun.tools.javac.Main A.java", "");
-    assert!(javac().is_some());
-    launch(folder.path(), "org.codehaus.plexus.classworlds.launcher.Launcher", "");
     assert!(javac().is_none());
-    assert_eq!(roll(folder.path()).unwrap().tools, ["Maven"]);
+    open(folder.path(), std::os::unix::process::parent_id()).unwrap();
+    assert!(javac().is_some());
 }
 
 #[test]
