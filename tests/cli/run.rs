@@ -20,7 +20,7 @@ fn a_bad_call_is_refused_before_the_command_starts() {
         ("--record=missing/run.trace", "missing/run.trace"),
         ("--record=.", "it is a folder"),
         ("--include=a.(", "for `include`"),
-        ("--fields=ready", "for `fields`"),
+        ("--fields=a.(", "for `fields`"),
         ("--sync=lock", "did you mean `locks`?"),
         ("--memory=1k", "the least"),
         ("--reprot=out.json", "--report"),
