@@ -1,7 +1,6 @@
 //! Groups of flags for subcommands to `#[command(flatten)]`. Each has its agent option's name.
 
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
@@ -40,12 +39,6 @@ impl ReportFlags {
             self.reports.iter().map(Target::new).collect::<std::result::Result<Vec<_>, _>>()?;
         targets.iter().try_for_each(Target::check)?;
         Ok(targets)
-    }
-
-    /// The report files, with `%p` and `%t` expanded for this process and moment.
-    pub fn paths(&self) -> Vec<PathBuf> {
-        let (pid, now) = (std::process::id(), SystemTime::now());
-        self.reports.iter().map(|template| heddle_options::expand(template, pid, now)).collect()
     }
 
     pub fn fail_on(&self) -> FailOn {

@@ -15,5 +15,5 @@ mod values;
 pub use error::Error;
 pub use heddle_report::FailOn;
 pub use options::{DEFAULT_MEMORY, MIN_MEMORY, Options};
-pub use template::{expand, has_process_id, literal_template};
+pub use template::{has_process_id, literal_template};
 pub use values::{Kinds, Mode, Overflow};

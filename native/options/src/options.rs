@@ -17,9 +17,9 @@ pub const MIN_MEMORY: u64 = 8 << 20;
 pub struct Options {
     /// Files, folders or names of built-ins. None means the default checks.
     pub specs: Vec<String>,
-    /// Templates for [`expand`](crate::expand).
+    /// Templates for [`Target::expand`](heddle_report::Target::expand).
     pub reports: Vec<PathBuf>,
-    /// A template for [`expand`](crate::expand).
+    /// A template for [`Target::expand`](heddle_report::Target::expand).
     pub record: Option<PathBuf>,
     pub mode: Option<Mode>,
     /// Class patterns.

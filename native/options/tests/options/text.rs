@@ -1,12 +1,13 @@
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::Duration;
 
 use heddle_core::action::Kind;
 use heddle_options::{
-    Error, FailOn, Kinds, Mode, Options, Overflow, expand, has_process_id, literal_template,
+    Error, FailOn, Kinds, Mode, Options, Overflow, has_process_id, literal_template,
 };
+use heddle_report::Target;
 
 const EVERYTHING: &str = "spec=a.toml,spec=has-next,report=r-%p.json,report=r.html,\
     record=%t.trace,mode=sync,include=a.*+b..*,include=c.D++e.F,exclude=a.G$H,sync=threads+locks,\
@@ -121,7 +122,7 @@ fn any_path_survives_and_needs_no_quotes() {
         let options = Options { record: Some(literal_template(&path)), ..Options::default() };
         let text = options.to_string();
         assert!(text.chars().all(|c| c.is_ascii_alphanumeric() || "=%/".contains(c)), "{text}");
-        assert_eq!(expand(&parse(&text).record.unwrap(), 7, UNIX_EPOCH), path);
+        assert_eq!(Target::expand(&parse(&text).record.unwrap()), path);
     }
 }
 
@@ -141,10 +142,7 @@ fn damaged_options_are_refused_or_mean_what_they_print() {
 }
 
 #[test]
-fn templates_expand() {
-    let time = UNIX_EPOCH + Duration::from_secs(951_827_696);
-    let expanded = expand(Path::new("%p/%t-100%%p-%x%"), 42, time);
-    assert_eq!(expanded, Path::new("42/2000-02-29_12-34-56-100%p-%x%"));
+fn a_doubled_percent_sign_starts_no_process_id() {
     assert!(has_process_id(Path::new("%%%p/t")) && !has_process_id(Path::new("%%p-%t")));
 }
 
