@@ -41,15 +41,17 @@ impl<'a> Finding<'a> {
     }
 
     /// The same for findings at the same lines, whichever side was logged first.
-    pub(crate) fn key(self) -> Vec<(String, Location)> {
+    pub(crate) fn key(self) -> Vec<(Location, String)> {
         let mut key: Vec<_> = self.sites().into_iter().map(Site::key).collect();
         key.sort();
         key
     }
 
-    /// The sites' [`Site::stable_name`]s, whichever side was logged first.
+    /// What names the finding in every run and after edits. The events are no part of it: where one
+    /// site has several, the schedule picks those of the example.
     pub(crate) fn stable_names(self) -> Vec<String> {
-        let mut names: Vec<_> = self.sites().into_iter().map(Site::stable_name).collect();
+        let mut names: Vec<_> =
+            self.sites().into_iter().map(|site| site.location.stable_name()).collect();
         names.sort();
         names
     }
@@ -112,14 +114,9 @@ impl Property {
 }
 
 impl Site {
-    pub(crate) fn key(&self) -> (String, Location) {
+    pub(crate) fn key(&self) -> (Location, String) {
         // One module's own class is in a jar for the next.
-        (self.event.clone(), Location { library: false, ..self.location.clone() })
-    }
-
-    /// `event in class.method`, which survives edits elsewhere in the file.
-    pub(crate) fn stable_name(&self) -> String {
-        format!("{} in {}", self.event, self.location.stable_name())
+        (Location { library: false, ..self.location.clone() }, self.event.clone())
     }
 }
 
@@ -130,9 +127,15 @@ impl Location {
         parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(".")
     }
 
+    /// Survives edits elsewhere in the file.
     pub(crate) fn stable_name(&self) -> String {
         match self.member() {
-            member if member.is_empty() => self.file.clone().unwrap_or_else(|| "(unknown)".into()),
+            // In an imported trace a bare number may be all that tells two sites apart.
+            member if member.is_empty() => match (&self.file, self.line) {
+                (Some(file), _) => file.clone(),
+                (None, Some(line)) => format!("line {line}"),
+                (None, None) => "(unknown)".into(),
+            },
             member => without_numbering(&member),
         }
     }

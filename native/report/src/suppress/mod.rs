@@ -183,9 +183,8 @@ struct SiteName {
 
 impl SiteName {
     fn of(site: &Site) -> SiteName {
-        SiteName {
-            member: without_numbering(&site.location.stable_name()),
-            with_event: without_numbering(&site.stable_name()),
-        }
+        let member = site.location.stable_name();
+        let with_event = format!("{} in {member}", site.event);
+        SiteName { member: without_numbering(&member), with_event: without_numbering(&with_event) }
     }
 }

@@ -38,7 +38,7 @@ fn it_survives_edits_and_schedules_but_not_a_new_fault() {
     let file = accept(None, &today);
     assert_eq!(file.matches("[[suppress]]").count(), 1);
     assert_eq!(
-        fails_under(&file, run(vec![found("b A.lambda$g$4 20", "a A.f 10")], unlucky())),
+        fails_under(&file, run(vec![found("b A.lambda$g$4 20", "c A.f 10")], unlucky())),
         [false, false]
     );
     assert_eq!(fails_under(&file, run(vec![found("a A.f 1", "b A.h 2")], vec![])), [true, true]);
@@ -67,4 +67,12 @@ fn any_name_can_be_accepted() {
 #[test]
 fn a_broken_file_is_not_overwritten() {
     assert!(load(Baseline::open, "format = 1\n[[suppress]]").unwrap_err().starts_with("f:2: "));
+}
+
+#[test]
+fn sites_that_are_only_numbers_stay_apart() {
+    let found = |second| run(vec![warning("a . 1", second, Holds)], vec![]);
+    let file = accept(None, &found("b . 2"));
+    assert_eq!(fails_under(&file, found("b . 2")), [false, false]);
+    assert_eq!(fails_under(&file, found("b . 3")), [true, false]);
 }

@@ -2,7 +2,7 @@
 <testsuites name="heddle" tests="5" failures="3" errors="0">
   <testsuite name="heddle" tests="5" failures="3" errors="0" skipped="1" time="0">
     <testcase classname="heddle" name="the run is complete" time="0"/>
-    <testcase classname="heddle.safe-iterator" name="next in shop.Cart.total and update in shop.Cart.add" time="0">
+    <testcase classname="heddle.safe-iterator" name="shop.Cart.add and shop.Cart.total" time="0">
       <failure type="warning" message="nothing orders `next` and `update`">warning[safe-iterator]: nothing orders `next` and `update` (3 times)
   A collection is not changed while it is iterated.
   next   on thread &quot;main&quot;     at shop.Cart.total(Cart.java:18)
@@ -25,7 +25,7 @@ No lock, volatile, join or hand-over puts one of the two events before the other
 swap or overlap them. Hold the same lock around both, pass the object on through a queue, future or
 join, or give each thread its own.</failure>
     </testcase>
-    <testcase classname="heddle.has-next" name="next in shop.Cart.first" time="0">
+    <testcase classname="heddle.has-next" name="shop.Cart.first" time="0">
       <failure type="violation" message="`next` breaks the property">violation[has-next]: `next` breaks the property (2 times)
   hasNext is asked before each next.
   create on thread &quot;main&quot; at shop.Cart.first(Cart.java:25)
@@ -36,7 +36,7 @@ has-next: violated. It is broken however the threads are scheduled.
 The events broke the property in the order shown. If a warning names the same lines, start with
 that; otherwise change the last call or what led up to it.</failure>
     </testcase>
-    <testcase classname="heddle.unsafe-map" name="change in org.acme.Cache.lambda$fill$N and change in org.acme.Cache.put" time="0">
+    <testcase classname="heddle.unsafe-map" name="org.acme.Cache.lambda$fill$N and org.acme.Cache.put" time="0">
       <failure type="warning" message="nothing orders two `change` events">warning[unsafe-map]: nothing orders two `change` events (80 times, in library code)
   change on thread &quot;pool-1&quot;   at org.acme.Cache.lambda$fill$3(Cache.java:52)
   change on thread &quot;worker-1&quot; at org.acme.Cache.put(Cache.java:31)
