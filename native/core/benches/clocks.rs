@@ -51,7 +51,7 @@ fn locks(criterion: &mut Criterion) {
                 let warm_up = Once::new();
                 group.bench_function(BenchmarkId::new(clocks, threads), |b| {
                     warm_up.call_once(|| {
-                        (0..3).for_each(|_| critical_sections(&mut order, &sections))
+                        (0..5).for_each(|_| critical_sections(&mut order, &sections))
                     });
                     b.iter(|| critical_sections(&mut order, &sections));
                 });

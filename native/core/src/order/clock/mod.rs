@@ -193,6 +193,7 @@ impl Clocks {
     }
 
     /// Makes `view` show `past`, which may be that of a thread that `owns` its slot.
+    #[inline]
     pub fn refresh(&self, view: &mut View, past: &Past, owns: bool) {
         view.show(&self.pool[past.clock as usize], past.stamp(), owns, &self.views);
     }

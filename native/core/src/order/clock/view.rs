@@ -64,8 +64,12 @@ impl View {
     }
 
     /// Shows a new past, in the old allocation if no clone is left.
+    #[inline]
     pub(super) fn show(&mut self, clock: &Clock, raised: Stamp, owns: bool, views: &Tally) {
-        let (flat, tree) = (SmallVec::from_slice(clock.flat.times()), clock.tree.clone());
+        let times = clock.flat.times();
+        let flat =
+            times.try_into().map_or_else(|_| SmallVec::from_slice(times), SmallVec::from_buf);
+        let tree = clock.tree.clone();
         match self.0.as_mut().and_then(Arc::get_mut) {
             Some(old) => (old.flat, old.tree, old.raised, old.owns) = (flat, tree, raised, owns),
             None => {
