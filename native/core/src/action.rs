@@ -99,7 +99,7 @@ pub enum SyncOp {
         value: u64,
     },
     /// A store that takes effect at some time before this thread's `WriteEnd`. The variable held
-    /// `before` at some time between this step and the store.
+    /// `before` at this step.
     WriteBegin {
         before: u64,
         value: u64,

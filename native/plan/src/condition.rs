@@ -62,10 +62,11 @@ impl TypeTests {
         if gather(guard, &mut subject, &mut alternatives)
             && let Some(subject) = subject
         {
-            let index = self.0.iter().position(|known| *known == alternatives).unwrap_or_else(|| {
-                self.0.push(alternatives);
-                self.0.len() - 1
-            });
+            let index =
+                self.0.iter().position(|known| *known == alternatives).unwrap_or_else(|| {
+                    self.0.push(alternatives);
+                    self.0.len() - 1
+                });
             return Condition::Passes(subject, index);
         }
         let mut each = |guards: &[Guard]| guards.iter().map(|guard| self.compile(guard)).collect();
@@ -105,7 +106,9 @@ impl Condition {
             })
         };
         let test = |name, operand, extra: Option<Expression>| match load(operand) {
-            Some(value) => Expression::probe(probes, name, [value.boxed()].into_iter().chain(extra)),
+            Some(value) => {
+                Expression::probe(probes, name, [value.boxed()].into_iter().chain(extra))
+            }
             None => Ok(Expression::boolean(false)),
         };
         match self {

@@ -65,7 +65,11 @@ impl Hierarchy {
 
     pub fn view<'a>(&'a self, loader: LoaderId, source: &'a dyn ClassSource) -> View<'a> {
         let small = || Arc::new(Classes::with_hasher_and_shard_amount(FxBuildHasher, 2));
-        View { hierarchy: self, own: self.loaders.entry(loader).or_insert_with(small).clone(), source }
+        View {
+            hierarchy: self,
+            own: self.loaders.entry(loader).or_insert_with(small).clone(),
+            source,
+        }
     }
 
     pub fn forget(&self, loader: LoaderId) {
@@ -106,7 +110,9 @@ impl View<'_> {
     /// Whether the class or any superclass passes the test.
     pub fn any_superclass(&self, name: &str, test: impl Fn(&str) -> bool) -> bool {
         let parent = |class: &Box<str>| self.get(class)?.parent.clone();
-        std::iter::successors(Some(name.into()), parent).take(Self::MAX_DEPTH).any(|each| test(&each))
+        std::iter::successors(Some(name.into()), parent)
+            .take(Self::MAX_DEPTH)
+            .any(|each| test(&each))
     }
 
     /// Whether the class declares or inherits a method with this name and number of parameters.
@@ -167,7 +173,9 @@ impl Summary {
             name: class.name().into(),
             parent: class.parent().map(Box::from),
             interfaces: class.interfaces().map(Box::from).collect(),
-            fields: fields.map(|f| Field { name: class.name_of(f).into(), access: f.access }).collect(),
+            fields: fields
+                .map(|f| Field { name: class.name_of(f).into(), access: f.access })
+                .collect(),
             initializes: initializes(class),
             precedes_subtypes: class.access & access::INTERFACE == 0
                 || methods.clone().any(|method| !method.is(access::ABSTRACT | access::STATIC)),

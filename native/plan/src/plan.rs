@@ -29,6 +29,8 @@ pub struct Edit {
     pub confirm: Vec<Op>,
     advice: Vec<(Point, Rank, Vec<Op>)>,
     saved: usize,
+    /// How much of the advice can be left out at the price of a missed finding at worst.
+    pub incidental: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +67,10 @@ impl Edit {
         self.saved - 1
     }
 
+    fn is_vital(&self) -> bool {
+        self.advice.len() > self.incidental || !self.confirm.is_empty()
+    }
+
     fn at(&self, point: Point) -> Vec<&Op> {
         let mut advice: Vec<_> = self.advice.iter().filter(|each| each.0 == point).collect();
         advice.sort_by_key(|each| each.1);
@@ -78,11 +84,18 @@ impl Plan {
         &self.class
     }
 
-    /// Leaves a method, given by name and descriptor, as it is. False if the plan did not edit it.
-    pub fn spare(&mut self, signature: &str) -> bool {
-        let before = self.methods.len();
-        self.methods.retain(|method| method.signature != signature);
-        self.methods.len() < before
+    /// Shrinks the edits of a method, given by name and descriptor: first it loses the probes inside
+    /// it, then those around it. Returns whether that can falsify the result, or `None` if the plan
+    /// has nothing left to take.
+    pub fn spare(&mut self, signature: &str) -> Option<bool> {
+        let at = self.methods.iter().position(|method| method.signature == signature)?;
+        let edits = &mut self.methods[at].edits;
+        let inside = edits.split_off(&Some(0));
+        let vital = inside.is_empty() || inside.values().any(Edit::is_vital);
+        if inside.is_empty() || edits.is_empty() {
+            self.methods.remove(at);
+        }
+        Some(vital)
     }
 
     pub fn encode(&self) -> Vec<i32> {

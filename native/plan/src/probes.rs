@@ -17,9 +17,14 @@ impl Probes {
         for bytes in runtime {
             let class = ClassFile::parse(bytes)?;
             let Some((_, simple)) = class.name().split_once(PREFIX) else { continue };
-            for method in class.methods.iter().filter(|m| m.is(access::PUBLIC) && m.is(access::STATIC)) {
+            for method in
+                class.methods.iter().filter(|m| m.is(access::PUBLIC) && m.is(access::STATIC))
+            {
                 let (name, descriptor) = (class.name_of(method), class.descriptor_of(method));
-                probes.insert(format!("{simple}.{name}"), MemberName::new(class.name(), name, descriptor));
+                probes.insert(
+                    format!("{simple}.{name}"),
+                    MemberName::new(class.name(), name, descriptor),
+                );
             }
         }
         Ok(Probes(probes))

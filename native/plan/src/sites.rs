@@ -38,6 +38,11 @@ impl Sites {
         if id > Self::MAX { Err(Error::TooMany(Self::MAX, "sites")) } else { Ok(SiteId(id)) }
     }
 
+    /// The highest site so far.
+    pub fn last(&self) -> SiteId {
+        SiteId(self.sites.last.load(Ordering::Relaxed).min(Self::MAX))
+    }
+
     /// A site as the probes of synchronization take it.
     pub fn with_kind(site: SiteId, kind: Kind) -> i32 {
         (site.0 | (kind as u32) << SITE_BITS) as i32

@@ -11,5 +11,5 @@ pub use merge::{Error, Fed, Merger, Stop, Wait};
 
 /// The constants of `Layout.java`, which documents them.
 pub mod layout {
-    include!(concat!(env!("OUT_DIR"), "/layout.rs"));
+    include!(concat!(env!("OUT_DIR"), "/Layout.rs"));
 }

@@ -50,7 +50,8 @@ impl Members {
 }
 
 fn words(list: &'static str) -> impl Iterator<Item = (bool, &'static str)> {
-    list.split_whitespace().map(|word| word.strip_prefix('!').map_or((true, word), |rest| (false, rest)))
+    list.split_whitespace()
+        .map(|word| word.strip_prefix('!').map_or((true, word), |rest| (false, rest)))
 }
 
 fn matches(glob: &str, text: &str) -> bool {
@@ -64,5 +65,6 @@ fn matches(glob: &str, text: &str) -> bool {
 fn matches_start(glob: &str, text: &str) -> bool {
     let mut parts = glob.split('*');
     let rest = parts.next().and_then(|first| text.strip_prefix(first));
-    rest.and_then(|rest| parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1))).is_some()
+    rest.and_then(|rest| parts.try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)))
+        .is_some()
 }

@@ -66,7 +66,11 @@ pub enum Place {
 }
 
 pub enum Effect {
-    Probes { points: &'static [Point], test: Option<Test>, statements: Vec<Statement> },
+    Probes {
+        points: &'static [Point],
+        test: Option<Test>,
+        statements: Vec<Statement>,
+    },
     Mute,
     /// Takes the volatile accesses of a method in a quiet class.
     Accesses,
@@ -94,16 +98,23 @@ impl Rules {
 
     /// Whether rows are written for the class by name.
     pub fn names(&self, class: &str) -> bool {
-        self.groups.iter().any(|group| matches!(&group.classes, Classes::Named(n) if n.contains(class)))
+        self.groups
+            .iter()
+            .any(|group| matches!(&group.classes, Classes::Named(n) if n.contains(class)))
     }
 
-    pub fn rows_for(&self, class: &str, in_jdk: bool, view: &View) -> Vec<&Row> {
+    pub fn rows_for_reference(&self) -> Vec<&Row> {
+        let groups = self.groups.iter().filter(|group| matches!(group.classes, Classes::Program));
+        groups.flat_map(|group| &group.rows).collect()
+    }
+
+    pub fn rows_for(&self, class: &str, view: &View) -> Vec<&Row> {
         let finalizes = |each: &str| {
             !view.is_jdk(each) && view.get(each).is_some_and(|it| it.declares("finalize", "()V"))
         };
         let applies = |group: &&Group| match &group.classes {
             Classes::Named(names) => names.contains(class),
-            _ if in_jdk => false,
+            _ if view.is_jdk(class) => false,
             Classes::Program => true,
             Classes::Extending(names) => view.any_superclass(class, |each| names.contains(each)),
             Classes::Finalizable => view.any_superclass(class, finalizes),

@@ -32,7 +32,9 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
                 Some(("kind", rest)) => heading = self::heading(rest, kinds)?,
                 Some(("quiet", names)) => rules.quiet.extend(names),
                 Some(("untouchable", names)) => rules.untouchable.extend(names),
-                Some(("in", rest)) => rules.groups.push(Group { classes: classes(rest), rows: Vec::new() }),
+                Some(("in", rest)) => {
+                    rules.groups.push(Group { classes: classes(rest), rows: Vec::new() })
+                }
                 _ => return Err("is neither a heading nor a row".to_owned()),
             }
             Ok(())

@@ -34,14 +34,20 @@ pub enum Term {
     Operand(Operand),
     /// The `int` local that holds what the method's first call of this name returned.
     StoredResultOf(String),
-    Member { of: Box<Term>, name: String, is_method: bool },
+    Member {
+        of: Box<Term>,
+        name: String,
+        is_method: bool,
+    },
     Probe(String, Vec<Term>),
 }
 
 pub fn statement(text: &str) -> Parsed<Statement> {
     let call = text.trim().strip_prefix("result = ");
     match term(call.unwrap_or(text))? {
-        Term::Probe(probe, arguments) => Ok(Statement { probe, arguments, sets_result: call.is_some() }),
+        Term::Probe(probe, arguments) => {
+            Ok(Statement { probe, arguments, sets_result: call.is_some() })
+        }
         _ => Err(format!("`{text}` calls no probe")),
     }
 }
@@ -62,7 +68,10 @@ fn term(text: &str) -> Parsed<Term> {
         return Ok(Term::StoredResultOf(name.to_owned()));
     }
     if let (true, Some((probe, list))) = (text.starts_with(char::is_uppercase), call) {
-        return Ok(Term::Probe(probe.to_owned(), arguments(list).map(term).collect::<Parsed<_>>()?));
+        return Ok(Term::Probe(
+            probe.to_owned(),
+            arguments(list).map(term).collect::<Parsed<_>>()?,
+        ));
     }
     if let Some((of, member)) = text.rsplit_once('.') {
         let name = member.trim_end_matches("()").to_owned();

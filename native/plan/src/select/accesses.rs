@@ -98,7 +98,8 @@ fn fenced(method: &Method) -> Vec<usize> {
         if !matches!(called.owner, "java/lang/invoke/VarHandle" | "sun/misc/Unsafe" | UNSAFE) {
             continue;
         }
-        let is_unsafe = |each: &Instruction| method.named_by(*each).descriptor.ends_with("/Unsafe;");
+        let is_unsafe =
+            |each: &Instruction| method.named_by(*each).descriptor.ends_with("/Unsafe;");
         let load = code[..at].iter().rposition(|each| stops(each) && !is_unsafe(each));
         fenced.extend(load.filter(|&load| acquires && code[load].is_field_read()));
         let store = (at + 1..code.len()).find(|&i| stops(&code[i]) && !code[i].is_field_read());
@@ -107,7 +108,13 @@ fn fenced(method: &Method) -> Vec<usize> {
     fenced
 }
 
-fn field(method: &mut Method, at: usize, instruction: Instruction, kind: Kind, flags: i32) -> Result<()> {
+fn field(
+    method: &mut Method,
+    at: usize,
+    instruction: Instruction,
+    kind: Kind,
+    flags: i32,
+) -> Result<()> {
     let member = method.named_by(instruction);
     let join = Join::instruction(instruction, member);
     let Some(value) = join.value else { return Ok(()) };
@@ -116,7 +123,7 @@ fn field(method: &mut Method, at: usize, instruction: Instruction, kind: Kind, f
     let index = Expression::int(index << 1 | flags);
     let owner = Expression::class(member.owner);
     let target = join.target.unwrap_or_else(|| owner.clone());
-    let named = [target.clone(), owner, Expression::string(member.name), index.clone()].into_iter();
+    let named = [target.clone(), owner, Expression::string(member.name), index].into_iter();
     let (at, ty) = (Some(at), Expression::int(value.sort().into()));
     let site = method.sync_site(at, kind)?;
     if instruction.is_field_read() {
@@ -133,16 +140,30 @@ fn field(method: &mut Method, at: usize, instruction: Instruction, kind: Kind, f
         let touch = Expression::new(Op::Member(op::GETSTATIC, member.into()), member.descriptor);
         method.edit(at).add(&[Point::Before], Rank::Open, touch.discard());
     }
-    let token = method.probe("Fields.begin", named.chain([ty.clone()]))?;
+    let peeked = peek(method, at, value.sort(), "Fields.peek", named.clone())?;
+    let token = method.probe("Fields.begin", named.chain([ty.clone(), peeked.clone()]))?;
     let token = method.keep(at, Rank::Open, token);
     let place = (at, &[Point::After][..], Rank::Close);
     if value.is_reference() {
-        let before = method.probe("Fields.peek", [token.clone(), target.clone(), index])?;
-        let before = method.keep(at, Rank::Open, before);
-        method.call(place, "Fields.endReference", [token, target, before, value, site])
+        method.call(place, "Fields.endReference", [token, target, peeked, value, site])
     } else {
         method.call(place, "Fields.end", [token, target, ty, value.bits(), site])
     }
+}
+
+/// Keeps what a reference variable holds before a write.
+fn peek(
+    method: &mut Method,
+    at: Option<usize>,
+    sort: u8,
+    probe: &str,
+    variable: impl Iterator<Item = Expression>,
+) -> Result<Expression> {
+    if sort != b'L' {
+        return Ok(Expression::null());
+    }
+    let value = method.probe(probe, variable)?;
+    Ok(method.keep(at, Rank::Open, value))
 }
 
 /// `None` for plain and opaque accesses, and for anything else that the class can do.
@@ -167,11 +188,14 @@ fn classify(called: Member) -> Option<Access> {
 
 fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Result<()> {
     let Join { arguments, result, .. } = Join::method(called, false);
-    let [base, offset, values @ ..] = &arguments[usize::from(called.owner == SCOPED).min(arguments.len())..]
+    let [base, offset, values @ ..] =
+        &arguments[usize::from(called.owner == SCOPED).min(arguments.len())..]
     else {
         return Ok(());
     };
-    let Some(sort) = values.first().or(result.as_ref()).map(Expression::sort) else { return Ok(()) };
+    let Some(sort) = values.first().or(result.as_ref()).map(Expression::sort) else {
+        return Ok(());
+    };
     let (at, ty) = (Some(at), Expression::int(sort.into()));
     let site = method.sync_site(at, Kind::Volatile)?;
     let base = method.probe("Accesses.base", [base.clone(), offset.clone()])?;
@@ -180,15 +204,24 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
         let modes = if let Access::Write(operation) = access { operation } else { ACQUIRES };
         let arguments = variable.chain([site]);
         if modes & RELEASES != 0 {
-            method.call((at, &[Point::Before], Rank::Open), "Accesses.releaseBlindly", arguments.clone())?;
+            method.call(
+                (at, &[Point::Before], Rank::Open),
+                "Accesses.releaseBlindly",
+                arguments.clone(),
+            )?;
         }
         if modes & ACQUIRES != 0 {
-            method.call((at, &[Point::After], Rank::Close), "Accesses.acquireBlindly", arguments)?;
+            method.call(
+                (at, &[Point::After], Rank::Close),
+                "Accesses.acquireBlindly",
+                arguments,
+            )?;
         }
         return Ok(());
     }
     let absent = || if sort == b'L' { Expression::null() } else { Expression::long(0) };
-    let operand = |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
+    let operand =
+        |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
     let Access::Write(operation) = access else {
         let value = operand(result.as_ref());
         let confirm = if sort == b'L' {
@@ -199,7 +232,9 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
         method.edit(at).confirm = confirm.code;
         return Ok(());
     };
-    let token = method.probe("Accesses.begin", variable.clone().chain([ty.clone()]))?;
+    let peeked = peek(method, at, sort, "Accesses.peek", variable.clone())?;
+    let token =
+        method.probe("Accesses.begin", variable.clone().chain([ty.clone(), peeked.clone()]))?;
     let window = [method.keep(at, Rank::Open, token)].into_iter().chain(variable);
     let rest = [operand(values.first()), operand(values.get(1)), site];
     let (place, operation) = ((at, &[Point::After][..], Rank::Close), Expression::int(operation));
@@ -207,12 +242,11 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
         let outcome = [ty, operation, operand(result.as_ref())];
         return method.call(place, "Accesses.end", window.chain(outcome).chain(rest));
     }
-    let before = method.probe("Accesses.peek", window.clone())?;
-    let before = method.keep(at, Rank::Open, before);
+
     let outcome = match result {
         Some(succeeded) if descriptor::sort(&succeeded.ty) == b'Z' => [succeeded, absent()],
         result => [Expression::boolean(true), operand(result.as_ref())],
     };
-    let arguments = window.chain([before, operation]).chain(outcome).chain(rest);
+    let arguments = window.chain([peeked, operation]).chain(outcome).chain(rest);
     method.call(place, "Accesses.endReference", arguments)
 }

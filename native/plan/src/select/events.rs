@@ -1,7 +1,7 @@
 //! The join points of the specs: their events, and the edges of their `[[sync]]` rules.
 
 use heddle_core::action::Kind;
-use heddle_spec::{JoinPoint, Operand, Scope, Spec, When};
+use heddle_spec::{JoinPoint, Operand, Origin, Scope, Spec, When};
 use rustc_hash::FxHashMap;
 
 use super::join::Join;
@@ -23,6 +23,8 @@ struct Watch {
     join_points: Vec<JoinPoint>,
     when: When,
     condition: Option<Condition>,
+    /// A built-in relation: fewer of its events can only mean fewer findings.
+    incidental: bool,
     action: Action,
 }
 
@@ -49,16 +51,20 @@ impl Watches {
                     join_points: each.join_points.clone(),
                     when: each.when,
                     condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
+                    incidental: spec.origin == Origin::BuiltIn && spec.property.dfa.is_none(),
                     action: Action::Event { property, event, operands, atomic: spec.atomic },
                 });
             }
             for rule in &spec.syncs {
                 let release = (&rule.release, "Edges.release", Rank::Release);
-                for (side, probe, rank) in [release, (&rule.acquire, "Edges.acquire", Rank::Acquire)] {
+                for (side, probe, rank) in
+                    [release, (&rule.acquire, "Edges.acquire", Rank::Acquire)]
+                {
                     all.push(Watch {
                         join_points: side.join_points.clone(),
                         when: side.when,
                         condition: side.guard.as_ref().map(|guard| tests.compile(guard)),
+                        incidental: false,
                         action: Action::Edge { probe, rank, on: side.on, key },
                     });
                 }
@@ -87,9 +93,7 @@ impl Watches {
                 || options.contains(class, in_jdk) && spec.contains(class, false)
         };
         let in_scope: Vec<bool> = self.scopes.iter().map(contains).collect();
-        let names_class = |point: &JoinPoint| {
-            matches!(point, JoinPoint::Execution(pattern) if pattern.owner().matches(class))
-        };
+        let names_class = |point: &JoinPoint| matches!(point, JoinPoint::Execution(pattern) if pattern.owner().matches(class));
         let applies = |watch: &&Watch| match watch.action {
             Action::Event { property, .. } => in_scope[property],
             Action::Edge { .. } => !in_jdk || watch.join_points.iter().any(names_class),
@@ -112,10 +116,9 @@ impl<'a> Selector<'a> {
         }
         if !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference {
             let (view, member) = (method.view, method.member);
-            let executes = |point: &JoinPoint| {
-                matches!(point, JoinPoint::Execution(pattern) if matching::method(view, pattern, member))
-            };
-            for watch in self.watches.iter().filter(|watch| watch.join_points.iter().any(executes)) {
+            let executes = |point: &JoinPoint| matches!(point, JoinPoint::Execution(pattern) if matching::method(view, pattern, member));
+            for watch in self.watches.iter().filter(|watch| watch.join_points.iter().any(executes))
+            {
                 watch.add(method, None, &Join::method(member, method.is_static()), false)?;
             }
         }
@@ -127,7 +130,11 @@ impl<'a> Selector<'a> {
             let matches = self.matches.entry((instruction.opcode, instruction.argument));
             let matches = matches.or_insert_with(|| {
                 let names = |point: &JoinPoint| names(method, point, instruction, member);
-                self.watches.iter().copied().filter(|watch| watch.join_points.iter().any(names)).collect()
+                self.watches
+                    .iter()
+                    .copied()
+                    .filter(|watch| watch.join_points.iter().any(names))
+                    .collect()
             });
             for watch in matches {
                 let join = Join::instruction(instruction, member);
@@ -155,7 +162,9 @@ fn is_join_point(method: &Method, at: usize, instruction: Instruction) -> bool {
 
 fn names(method: &Method, point: &JoinPoint, instruction: Instruction, member: Member) -> bool {
     match point {
-        JoinPoint::Call(pattern) => instruction.is_call() && matching::method(method.view, pattern, member),
+        JoinPoint::Call(pattern) => {
+            instruction.is_call() && matching::method(method.view, pattern, member)
+        }
         JoinPoint::Get(pattern) | JoinPoint::Set(pattern) => {
             instruction.is_field_access()
                 && instruction.is_field_read() == matches!(point, JoinPoint::Get(_))
@@ -166,7 +175,13 @@ fn names(method: &Method, point: &JoinPoint, instruction: Instruction, member: M
 }
 
 impl Watch {
-    fn add(&self, method: &mut Method, at: Option<usize>, join: &Join, constructs: bool) -> Result<()> {
+    fn add(
+        &self,
+        method: &mut Method,
+        at: Option<usize>,
+        join: &Join,
+        constructs: bool,
+    ) -> Result<()> {
         let points = match self.when {
             When::Before => &[Point::Before],
             When::After => &[Point::After],
@@ -184,12 +199,14 @@ impl Watch {
             let may_be_null = at.is_some() && point != Point::After;
             if let Some((rank, statement)) = self.statement(method, at, &join, may_be_null)? {
                 method.edit(at).add(&[point], rank, statement);
+                method.edit(at).incidental += usize::from(self.incidental);
                 added = true;
             }
         }
         if let (Action::Event { property, atomic: true, .. }, true) = (&self.action, added) {
             let site = method.sync_site(at, Kind::Declared)?;
-            let enter = method.probe("Atomically.enter", [Expression::int(*property as i32), site.clone()])?;
+            let enter = method
+                .probe("Atomically.enter", [Expression::int(*property as i32), site.clone()])?;
             let token = method.keep(at, Rank::Acquire, enter);
             method.call((at, Point::FINALLY, Rank::Release), "Atomically.leave", [token, site])?;
         }
@@ -209,7 +226,8 @@ impl Watch {
                 let Some(subject) = join.load(*on) else { return Ok(None) };
                 let guard = self.guard(method, join, may_be_null)?;
                 let subject = method.probe("Guards.when", [guard, subject.boxed()])?;
-                let arguments = [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
+                let arguments =
+                    [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
             Action::Event { property, event, operands, .. } => {
@@ -238,11 +256,15 @@ impl Watch {
 
     fn guard(&self, method: &Method, join: &Join, may_be_null: bool) -> Result<Expression> {
         let guard = match &self.condition {
-            Some(condition) => condition.code(&method.planner.probes, &|operand| join.load(operand))?,
+            Some(condition) => {
+                condition.code(&method.planner.probes, &|operand| join.load(operand))?
+            }
             None => Expression::boolean(true),
         };
         match join.target.clone().filter(|_| may_be_null) {
-            Some(target) => Ok(guard.combine(op::IAND, method.probe("Guards.isNull", [target])?.not())),
+            Some(target) => {
+                Ok(guard.combine(op::IAND, method.probe("Guards.isNull", [target])?.not()))
+            }
             None => Ok(guard),
         }
     }

@@ -18,7 +18,8 @@ pub fn select(method: &mut Method) -> Result<()> {
     let is_initializer = method.member.name == "<clinit>";
     if is_initializer && let Some(summary) = method.view.get(own).filter(|it| it.initializes) {
         let has_defaults = summary.precedes_subtypes && method.file.access & access::INTERFACE != 0;
-        let site = if wanted { method.sync_site(None, Kind::ClassInit)? } else { Expression::int(0) };
+        let site =
+            if wanted { method.sync_site(None, Kind::ClassInit)? } else { Expression::int(0) };
         let started = method.probe("Inits.started", [Expression::class(own)])?;
         let token = method.keep(None, Rank::Close, started);
         let arguments = [token, Expression::class(own), Expression::boolean(has_defaults), site];
@@ -28,10 +29,12 @@ pub fn select(method: &mut Method) -> Result<()> {
         return Ok(());
     }
     // A lambda's body is reached through an object that its class made.
-    let is_lambda = method.declaration.is(access::SYNTHETIC) && method.declaration.is(access::PRIVATE);
+    let is_lambda =
+        method.declaration.is(access::SYNTHETIC) && method.declaration.is(access::PRIVATE);
     let enters = (method.is_static() || method.member.name == "<init>") && !is_lambda;
     if enters && method.view.initializes(own) {
-        let arguments = [Expression::class(own), index(method, own)?, method.sync_site(None, Kind::ClassInit)?];
+        let arguments =
+            [Expression::class(own), index(method, own)?, method.sync_site(None, Kind::ClassInit)?];
         method.call((None, &[Point::Before], Rank::Acquire), "Inits.used", arguments)?;
     }
     for (at, instruction) in method.instructions() {
@@ -55,7 +58,10 @@ fn field(method: &mut Method, at: usize, instruction: Instruction, entered: bool
     if covered || declarer.is_some_and(|declarer| !method.view.initializes(declarer)) {
         return Ok(());
     }
-    let (owner, site) = (Expression::class(field.owner), method.sync_site(Some(at), Kind::ClassInit)?);
+    let (owner, site) =
+        (Expression::class(field.owner), method.sync_site(Some(at), Kind::ClassInit)?);
+    // A method that is too large for these is a table of constants.
+    method.edit(Some(at)).incidental += 1;
     let place = (Some(at), &[Point::After][..], Rank::Acquire);
     if declarer == Some(field.owner) {
         method.call(place, "Inits.used", [owner, index(method, field.owner)?, site])

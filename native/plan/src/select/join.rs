@@ -19,10 +19,13 @@ impl Join {
         let target = (!is_static).then(|| receiver(member));
         let first = usize::from(!is_static);
         let arguments = descriptor::parameters(member.descriptor).enumerate();
-        let returned = descriptor::returned(member.descriptor).map(|ty| Expression::new(Op::Result, ty));
+        let returned =
+            descriptor::returned(member.descriptor).map(|ty| Expression::new(Op::Result, ty));
         Join {
             result: if member.name == "<init>" { target.clone() } else { returned },
-            arguments: arguments.map(|(i, ty)| Expression::new(Op::Operand(first + i), ty)).collect(),
+            arguments: arguments
+                .map(|(i, ty)| Expression::new(Op::Operand(first + i), ty))
+                .collect(),
             target,
             value: None,
         }

@@ -8,7 +8,8 @@ use crate::hierarchy::View;
 /// `Type.name` takes in subtypes only for a method that `Type` has; `Type+.name` for any.
 pub fn method(view: &View, pattern: &MethodPattern, member: Member) -> bool {
     let owner = pattern.owner();
-    let is_subtype = |class: &str, of: &TypePattern| view.any_supertype(class, |each| of.matches(each));
+    let is_subtype =
+        |class: &str, of: &TypePattern| view.any_supertype(class, |each| of.matches(each));
     pattern.matches_name(member.name)
         && pattern.matches_parameters(member.descriptor, is_subtype)
         && (owner.matches(member.owner)

@@ -67,7 +67,11 @@ pub fn methods<'a>(
         None => file.name().to_owned(),
     };
     let in_jdk = planner.is_jdk(&written_in);
-    let rows = planner.rules.rows_for(file.name(), in_jdk, view);
+    let rows = match role {
+        Role::Reference if in_jdk => Vec::new(),
+        Role::Reference => planner.rules.rows_for_reference(),
+        _ => planner.rules.rows_for(file.name(), view),
+    };
     let mut events = events::Selector::new(planner, &written_in, in_jdk);
     let plain_fields = accesses::takes_plain_fields(planner, &written_in, in_jdk);
     let mut plans = Vec::new();
@@ -103,7 +107,12 @@ pub fn methods<'a>(
             edits.remove(&None);
         }
         if !edits.is_empty() {
-            plans.push(MethodPlan { index, signature: format!("{name}{descriptor}"), body_after, edits });
+            plans.push(MethodPlan {
+                index,
+                signature: format!("{name}{descriptor}"),
+                body_after,
+                edits,
+            });
         }
     }
     Ok(plans)
@@ -151,7 +160,11 @@ impl<'a> Method<'a> {
         self.edits.entry(at).or_default()
     }
 
-    fn probe(&self, name: &str, arguments: impl IntoIterator<Item = Expression>) -> Result<Expression> {
+    fn probe(
+        &self,
+        name: &str,
+        arguments: impl IntoIterator<Item = Expression>,
+    ) -> Result<Expression> {
         Expression::probe(&self.planner.probes, name, arguments)
     }
 
@@ -195,7 +208,8 @@ impl<'a> Method<'a> {
                 None => format!("{}.{}", self.member.owner.replace('/', "."), self.member.name),
             })
         };
-        self.planner.kinds.contains(kind) && (kind == Kind::Declared || sites.is_empty() || listed())
+        self.planner.kinds.contains(kind)
+            && (kind == Kind::Declared || sites.is_empty() || listed())
     }
 
     fn sync_site(&self, at: Option<usize>, kind: Kind) -> Result<Expression> {

@@ -19,7 +19,9 @@ pub fn select(method: &mut Method, rows: &[&Row]) -> Result<bool> {
         match (&row.effect, &row.place) {
             (Effect::Accesses, _) => accesses = true,
             (_, Place::Method) if method.role == Role::Reference => {}
-            (_, Place::Method) => apply(method, row, None, Join::method(member, method.is_static()))?,
+            (_, Place::Method) => {
+                apply(method, row, None, Join::method(member, method.is_static()))?
+            }
             (_, place) => {
                 for (at, instruction) in method.instructions() {
                     let named = || method.named_by(instruction);
@@ -51,7 +53,8 @@ fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Resul
         let token = method.keep(at, Rank::Open, mute);
         return method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token]);
     };
-    let constructs = at.is_some_and(|at| method.named_by(method.code.instructions[at]).name == "<init>");
+    let constructs =
+        at.is_some_and(|at| method.named_by(method.code.instructions[at]).name == "<init>");
     for &point in *points {
         let (join, rank) = match point {
             Point::Before => (join.before(constructs), Rank::Release),

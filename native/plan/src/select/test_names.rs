@@ -18,7 +18,8 @@ const MAX_COMPOSITION: usize = 4;
 
 pub fn select(method: &mut Method) -> Result<()> {
     if is_test(method) {
-        let entered = method.probe("Tests.entered", [Expression::int(method.site(None)?.0 as i32)])?;
+        let entered =
+            method.probe("Tests.entered", [Expression::int(method.site(None)?.0 as i32)])?;
         let token = method.keep(None, Rank::Close, entered);
         method.call((None, Point::FINALLY, Rank::Open), "Tests.left", [token])?;
     }
@@ -35,13 +36,16 @@ fn is_test(method: &Method) -> bool {
         || method.declaration.is(access::PUBLIC)
             && (file.annotations(None).contains(&TESTNG)
                 || member.name.starts_with("test")
-                    && method.view.any_supertype(member.owner, |each| each == "junit/framework/TestCase"))
+                    && method
+                        .view
+                        .any_supertype(member.owner, |each| each == "junit/framework/TestCase"))
 }
 
 fn marks_test(view: &View, annotation: &str, depth: usize) -> bool {
-    let known = PACKAGES.iter().filter_map(|package| annotation.strip_prefix(package)).any(|name| {
-        name == "Test" || name.starts_with("Before") || name.starts_with("After")
-    });
+    let known = PACKAGES
+        .iter()
+        .filter_map(|package| annotation.strip_prefix(package))
+        .any(|name| name == "Test" || name.starts_with("Before") || name.starts_with("After"));
     known
         || annotation == TESTABLE
         || depth > 0

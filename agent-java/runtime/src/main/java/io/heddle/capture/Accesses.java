@@ -38,6 +38,9 @@ public final class Accesses {
   /** Owns the cells of native memory, which has no object. */
   private static final Object OFF_HEAP = new Object();
 
+  /** No identity hash: the value before the window is the one that was peeked. */
+  private static final long PEEKED = Long.MIN_VALUE;
+
   private static final int OFF_HEAP_DEPTH = 16;
   private static final int WINDOW_WORDS = 8;
   private static final int SPINS = 32;
@@ -89,8 +92,11 @@ public final class Accesses {
     }
   }
 
-  /** Opens a write's window. Returns the token for {@link #end}: null if it does not count. */
-  public static Object begin(Object base, long offset, int type) {
+  /**
+   * Opens a write's window. Returns the token for {@link #end}: null if it does not count. For a
+   * reference, {@code peeked} is what {@link #peek} gave.
+   */
+  public static Object begin(Object base, long offset, int type, Object peeked) {
     try {
       Strand strand = base == null ? null : Strand.active();
       if (strand == null || strand.internal == System.identityHashCode(base)) {
@@ -103,10 +109,19 @@ public final class Accesses {
       for (int i = 0; cell.starved && i < SPINS * SPINS; i++) {
         Thread.onSpinWait();
       }
-      long state = ATOMIC ? enterAlone(cell) : cell.add(Cell.TICKET + 1);
+      long state;
+      do {
+        // Lone writes log no value, so this is how the analysis learns it; it must be exact.
+        state = ATOMIC ? awaitWriters(cell, Long.MAX_VALUE) : cell.state;
+        if (type == 'L') {
+          Object before = loadReference(base, offset);
+          strand.windowBefore = before == peeked ? PEEKED : System.identityHashCode(before);
+        } else {
+          strand.windowBefore = load(base, offset, type);
+        }
+      } while (!cell.advance(state, Cell.TICKET + 1));
       cell.stamp((int) (state >>> 32));
       strand.windowState = state;
-      strand.windowBefore = type == 'L' ? 0 : load(base, offset, type);
       return cell;
     } catch (Throwable e) {
       Context.losses++;
@@ -114,10 +129,10 @@ public final class Accesses {
     }
   }
 
-  /** What a reference variable holds at the start of a window. */
+  /** The caller keeps this through the window, so that only an overlap pays for its hash. */
   @ForceInline
-  public static Object peek(Object token, Object base, long offset) {
-    return token == null ? null : loadReference(base, offset);
+  public static Object peek(Object base, long offset) {
+    return base == null ? null : loadReference(base, offset);
   }
 
   /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
@@ -166,7 +181,7 @@ public final class Accesses {
       Object token,
       Object base,
       long offset,
-      Object before,
+      Object peeked,
       int operation,
       boolean succeeded,
       Object result,
@@ -193,7 +208,9 @@ public final class Accesses {
       } else {
         long old = System.identityHashCode(kind == COMPARE_AND_SET ? first : result);
         long value = System.identityHashCode(kind == STORE || kind == GET_AND_SET ? first : second);
-        logWindow(strand, cell, state, operation, System.identityHashCode(before), old, value, site);
+        long before =
+            strand.windowBefore == PEEKED ? System.identityHashCode(peeked) : strand.windowBefore;
+        logWindow(strand, cell, state, operation, before, old, value, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -307,16 +324,6 @@ public final class Accesses {
       state = cell.state;
     }
     return state;
-  }
-
-  /** The paper's forced atomicity: one window at a time. */
-  private static long enterAlone(Cell cell) {
-    while (true) {
-      long state = awaitWriters(cell, Long.MAX_VALUE);
-      if (cell.advance(state, Cell.TICKET + 1)) {
-        return state;
-      }
-    }
   }
 
   @ForceInline

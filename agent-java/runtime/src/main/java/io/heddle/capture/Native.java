@@ -27,6 +27,9 @@ public final class Native {
   static final int CLASS_QUIET = 1;
   static final int CLASS_TESTS = 2;
 
+  /** Calls the function at this address, which binds the other methods. */
+  static native void bind(long function);
+
   public static int properties() {
     return (int) setting(PROPERTIES);
   }

@@ -36,7 +36,7 @@ public final class Offsets {
   }
 
   @ForceInline
-  public static long known(int index) {
+  private static long known(int index) {
     long[] page = PAGES[index >>> PAGE_BITS & (PAGES.length - 1)];
     return page == null ? 0 : page[index & (1 << PAGE_BITS) - 1];
   }

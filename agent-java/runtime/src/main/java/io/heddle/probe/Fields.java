@@ -28,15 +28,15 @@ public final class Fields {
 
   /** Returns the token for the probes below. */
   @ForceInline
-  public static Object begin(Object target, Class<?> owner, String name, int index, int type) {
+  public static Object begin(Object target, Class<?> owner, String name, int index, int type, Object peeked) {
     long field = Offsets.resolve(owner, name, index);
-    return Accesses.begin(Offsets.base(field, target), Offsets.offset(field), type);
+    return Accesses.begin(Offsets.base(field, target), Offsets.offset(field), type, peeked);
   }
 
   @ForceInline
-  public static Object peek(Object token, Object target, int index) {
-    long field = Offsets.known(index);
-    return Accesses.peek(token, Offsets.base(field, target), Offsets.offset(field));
+  public static Object peek(Object target, Class<?> owner, String name, int index) {
+    long field = Offsets.resolve(owner, name, index);
+    return Accesses.peek(Offsets.base(field, target), Offsets.offset(field));
   }
 
   @ForceInline
@@ -46,8 +46,8 @@ public final class Fields {
 
   @ForceInline
   public static void endReference(
-      Object token, Object target, Object before, Object value, int site) {
+      Object token, Object target, Object peeked, Object value, int site) {
     int operation = Accesses.STORE | Accesses.RELEASES;
-    Accesses.endReference(token, target, 0, before, operation, true, null, value, null, site);
+    Accesses.endReference(token, target, 0, peeked, operation, true, null, value, null, site);
   }
 }

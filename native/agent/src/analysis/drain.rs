@@ -1,0 +1,227 @@
+//! Reads the threads' streams, in rounds, through the merge.
+
+use std::time::{Duration, Instant};
+
+use heddle_core::action::{ObjectId, ThreadId};
+use heddle_wire::{Merger, Stop, Wait};
+
+use super::outputs::Outputs;
+use crate::capture::{Capture, Reader};
+
+/// The most words that a round takes from one stream, so that rounds stay short.
+const SLICE: u64 = 1 << 17;
+
+#[derive(Default)]
+pub struct Drain {
+    merger: Merger,
+    /// By thread id.
+    sources: Vec<Option<Source>>,
+    /// Ids of dead objects. They are freed once every record that was published before their death
+    /// has been read: the barrier.
+    dead: Vec<u32>,
+    /// The streams that have yet to reach the barrier.
+    behind: usize,
+    /// When the barrier was set, unless it has been passed.
+    barrier_set: Option<Instant>,
+    /// When a stream last moved towards it.
+    moved: Option<Instant>,
+    backlog: u64,
+    late: u64,
+}
+
+struct Source {
+    reader: Reader,
+    /// The barrier, or 0 once it has been reached.
+    due: u64,
+    wait: Option<Wait>,
+}
+
+impl Drain {
+    /// Reads what has been published, and returns how many words that was. With `patience`, gives
+    /// up on a ticket that has held the merge for that long.
+    pub fn round(
+        &mut self,
+        capture: &Capture,
+        patience: Option<Duration>,
+        out: &mut Outputs,
+    ) -> Result<u64, String> {
+        let pending = if self.is_past_barrier() {
+            self.set_barrier(capture)
+        } else {
+            self.survey(capture, false)
+        };
+        let before = self.distance();
+        let words = self.feed_all(pending, capture, out)?;
+        if self.is_past_barrier() {
+            self.barrier_set = None;
+            self.dead.iter().for_each(|&id| self.merger.free(ObjectId(id), out));
+            capture.ids.recycle(&std::mem::take(&mut self.dead));
+        } else if self.distance() < before {
+            self.moved = Some(Instant::now());
+        } else if self
+            .moved
+            .zip(patience)
+            .is_some_and(|(moved, patience)| moved.elapsed() > patience)
+        {
+            self.give_up(out);
+        }
+        if std::mem::replace(&mut self.late, self.merger.late()) != self.late {
+            self.gap(out);
+        }
+        Ok(words)
+    }
+
+    /// Reads one stream up to a position, and others only if it has to wait for them.
+    pub fn catch_up(
+        &mut self,
+        capture: &Capture,
+        thread: ThreadId,
+        position: u64,
+        out: &mut Outputs,
+    ) -> Result<(), String> {
+        self.adopt(capture);
+        if !self.feed(thread, position, capture, out)?.1 {
+            let pending = self.survey(capture, false);
+            self.feed_all(pending, capture, out)?;
+        }
+        Ok(())
+    }
+
+    /// Puts the barrier after all that has been published. Returns the streams with work.
+    pub fn set_barrier(&mut self, capture: &Capture) -> Vec<(ThreadId, u64)> {
+        while let Some(ids) = capture.ids.next_dead() {
+            self.dead.extend(ids);
+        }
+        self.barrier_set = Some(Instant::now());
+        self.moved = self.barrier_set;
+        self.survey(capture, true)
+    }
+
+    pub fn is_past_barrier(&self) -> bool {
+        self.behind == 0
+    }
+
+    /// The words that were unread at the start of the last round.
+    pub fn backlog(&self) -> u64 {
+        self.backlog
+    }
+
+    /// A lower bound on the age of the oldest unread record.
+    pub fn lag(&self) -> Duration {
+        self.barrier_set.map_or(Duration::ZERO, |set| set.elapsed())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.merger.bytes() + self.sources.capacity() * size_of::<Option<Source>>()
+    }
+
+    fn adopt(&mut self, capture: &Capture) {
+        while let Some(reader) = capture.next_reader() {
+            let index = reader.thread().0 as usize;
+            if index >= self.sources.len() {
+                self.sources.resize_with(index + 1, || None);
+            }
+            self.sources[index] = Some(Source { reader, due: 0, wait: None });
+        }
+    }
+
+    /// The streams with unread records, each with the position to read up to.
+    fn survey(&mut self, capture: &Capture, sets_barrier: bool) -> Vec<(ThreadId, u64)> {
+        self.adopt(capture);
+        self.backlog = 0;
+        let mut pending = Vec::new();
+        for source in self.sources.iter_mut().flatten() {
+            let (position, end) = (source.reader.position(), source.reader.end());
+            if end > position {
+                self.backlog += end - position;
+                pending.push((source.reader.thread(), end.min(position + SLICE)));
+                if sets_barrier {
+                    self.behind += usize::from(std::mem::replace(&mut source.due, end) == 0);
+                }
+            }
+        }
+        pending
+    }
+
+    /// Goes round the streams until none of them can move.
+    fn feed_all(
+        &mut self,
+        mut pending: Vec<(ThreadId, u64)>,
+        capture: &Capture,
+        out: &mut Outputs,
+    ) -> Result<u64, String> {
+        let mut total = 0;
+        loop {
+            let (before, mut kept) = (total, 0);
+            for index in 0..pending.len() {
+                let (thread, end) = pending[index];
+                let (words, done) = self.feed(thread, end, capture, out)?;
+                total += words;
+                pending[kept] = (thread, end);
+                kept += usize::from(!done);
+            }
+            pending.truncate(kept);
+            if total == before || pending.is_empty() {
+                return Ok(total);
+            }
+        }
+    }
+
+    /// Returns the words read, and whether the stream got as far as `end`.
+    fn feed(
+        &mut self,
+        thread: ThreadId,
+        end: u64,
+        capture: &Capture,
+        out: &mut Outputs,
+    ) -> Result<(u64, bool), String> {
+        let slot = &mut self.sources[thread.0 as usize];
+        let Some(source) = slot else { return Ok((0, true)) };
+        let start = source.reader.position();
+        let mut stop = Stop::Drained;
+        while stop == Stop::Drained && source.reader.position() < end {
+            let fed = self.merger.feed(thread, source.reader.unread(), out);
+            let fed = fed.map_err(|error| format!("a fault in Heddle itself: {error}"))?;
+            source.reader.consume(fed.consumed);
+            stop = fed.stop;
+            if fed.consumed == 0 {
+                break;
+            }
+        }
+        let position = source.reader.position();
+        source.wait = if let Stop::Waiting(wait) = stop { Some(wait) } else { None };
+        if position > start {
+            source.reader.acknowledge();
+        }
+        if source.due != 0 && position >= source.due {
+            source.due = 0;
+            self.behind -= 1;
+        }
+        if stop == Stop::Ended {
+            *slot = None;
+            capture.retire(thread);
+        }
+        Ok((position - start, position >= end))
+    }
+
+    /// The words between the streams and the barrier.
+    fn distance(&self) -> u64 {
+        let sources = self.sources.iter().flatten();
+        sources.map(|source| source.due.saturating_sub(source.reader.position())).sum()
+    }
+
+    fn give_up(&mut self, out: &mut Outputs) {
+        for source in self.sources.iter_mut().flatten() {
+            if matches!(source.wait, Some(Wait::Ticket { .. })) {
+                self.merger.force(source.reader.thread(), source.reader.unread());
+            }
+        }
+        self.gap(out);
+        out.impair("a thread stopped in the middle of a probe, and its action was passed over");
+    }
+
+    fn gap(&self, out: &mut Outputs) {
+        let started = self.sources.iter().flatten().filter(|source| source.reader.position() > 0);
+        out.gap(started.map(|source| source.reader.thread()));
+    }
+}

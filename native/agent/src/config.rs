@@ -1,0 +1,49 @@
+//! The options, checked and opened. Everything that the user can get wrong fails here, before `main`.
+
+use std::error::Error;
+use std::fs::File;
+use std::net::TcpListener;
+
+use heddle_options::collect::Member;
+use heddle_options::{FailOn, Options, literal_template};
+use heddle_plan::Planner;
+use heddle_report::{Suppressions, Target};
+use heddle_session::Outlet;
+use heddle_spec::Spec;
+
+pub struct Config {
+    pub specs: Vec<Spec>,
+    pub planner: Planner,
+    pub outlet: Outlet,
+    pub record: Option<File>,
+    pub metrics: Option<TcpListener>,
+}
+
+impl Config {
+    /// `member` is this JVM's place under `heddle run`, which then does the gating.
+    pub fn open(
+        options: &Options,
+        member: Option<&Member>,
+        runtime: &[&[u8]],
+    ) -> Result<Config, Box<dyn Error>> {
+        let specs = heddle_spec::load(&options.specs)?;
+        let planner = Planner::new(options, &specs, runtime.iter().copied())?;
+        let collected = member.map(|member| literal_template(&member.report()));
+        let targets = options.reports.iter().chain(&collected).map(Target::new);
+        let targets = targets.collect::<Result<Vec<_>, _>>()?;
+        targets.iter().try_for_each(Target::check)?;
+        let suppressions = options.suppress.as_ref().map(Suppressions::load).transpose()?;
+        let fail_on = options.fail_on.filter(|_| member.is_none()).unwrap_or(FailOn::Never);
+        let metrics = options.metrics.as_ref().map(|address| {
+            TcpListener::bind(address).map_err(|cause| format!("metrics={address}: {cause}"))
+        });
+        let metrics = metrics.transpose()?;
+        // Last, because it truncates the file.
+        let record = options.record.as_ref().map(|template| {
+            let path = Target::expand(template);
+            File::create(&path).map_err(|cause| format!("record={}: {cause}", path.display()))
+        });
+        let outlet = Outlet { targets, suppressions, fail_on };
+        Ok(Config { specs, planner, outlet, record: record.transpose()?, metrics })
+    }
+}

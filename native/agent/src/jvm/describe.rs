@@ -1,0 +1,111 @@
+//! What probes need to know of a loaded class. JVMTI tells it without loading any other.
+
+use heddle_plan::classfile::access;
+use heddle_plan::{Lineage, Planner};
+use rustc_hash::FxHashSet;
+
+use super::java::{Java, Ref};
+use super::stacks::binary_name;
+use crate::native::{CLASS_ID, CLASS_QUIET, CLASS_TESTS};
+
+/// Room for the references to a class's supertypes.
+const REFERENCES: usize = 512;
+
+struct Ancestry<'a> {
+    java: &'a Java,
+    /// The class and its superclasses, with their binary names.
+    chain: Vec<(Ref, String)>,
+    interfaces: FxHashSet<String>,
+}
+
+/// The array that `Native.describe` returns.
+pub fn class(java: &Java, planner: &Planner, class: Ref) -> Vec<i64> {
+    java.scoped(REFERENCES, || {
+        let ancestry = Ancestry::of(java, class);
+        let name = java.class_name(class);
+        let mut facts = vec![0; CLASS_TESTS];
+        // A hidden class's name ends in its address, which would make each one a new name to keep.
+        let shown = binary_name(name.split('.').next().unwrap_or(&name));
+        facts[CLASS_ID] = planner.sites.class(&shown).0.into();
+        facts[CLASS_QUIET] = is_quiet(planner, &name, &ancestry).into();
+        facts.extend(planner.type_tests().results(&ancestry).into_iter().map(u64::cast_signed));
+        facts
+    })
+}
+
+/// `None` unless this very class declares the field.
+pub fn field_modifiers(java: &Java, class: Ref, name: &str) -> Option<i32> {
+    // SAFETY: `class` is valid, and the ids are its own.
+    unsafe {
+        let is_named =
+            |field: &_| java.jvmti.get_field_name(class.0, *field).is_ok_and(|it| it.0 == name);
+        let field = java.jvmti.get_class_fields(class.0).ok()?.into_iter().find(is_named)?;
+        java.jvmti.get_field_modifiers(class.0, field).ok()
+    }
+}
+
+/// Whether a `VarHandle` access to an instance is the JDK's own business.
+fn is_quiet(planner: &Planner, name: &str, ancestry: &Ancestry) -> bool {
+    let is_machinery =
+        |name: &str| name.starts_with("java/util/concurrent/") && planner.is_quiet(name);
+    match name.strip_prefix("[L") {
+        Some(element) => is_machinery(element.trim_end_matches(';')),
+        None => {
+            let mut inherited = ancestry.chain.iter().map(|(_, name)| name.replace('.', "/"));
+            planner.is_quiet(name) || planner.is_jdk(name) && inherited.any(|it| is_machinery(&it))
+        }
+    }
+}
+
+impl<'a> Ancestry<'a> {
+    fn of(java: &'a Java, class: Ref) -> Self {
+        // SAFETY: every reference here is a valid class.
+        let parent = |class: &Ref| unsafe { java.jni.get_superclass(class.0) }.map(Ref);
+        let named = |class| (class, binary_name(&java.class_name(class)));
+        let chain: Vec<_> = std::iter::successors(Some(class), parent).map(named).collect();
+        let mut interfaces = FxHashSet::default();
+        let mut pending: Vec<_> = chain.iter().map(|(class, _)| *class).collect();
+        while let Some(class) = pending.pop() {
+            // SAFETY: as above.
+            let direct =
+                unsafe { java.jvmti.get_implemented_interfaces(class.0) }.unwrap_or_default();
+            pending
+                .extend(direct.into_iter().map(Ref).filter(|&it| interfaces.insert(named(it).1)));
+        }
+        Ancestry { java, chain, interfaces }
+    }
+
+    /// The names and descriptors of the public instance methods that the classes declare.
+    fn public_methods(&self, classes: &[(Ref, String)]) -> FxHashSet<(String, String)> {
+        let jvmti = &self.java.jvmti;
+        // SAFETY: the classes are valid, and the ids are their own.
+        unsafe {
+            let is_public = |method: &_| {
+                let flags = jvmti.get_method_modifiers(*method).unwrap_or(0) as u16;
+                flags & (access::PUBLIC | access::STATIC) == access::PUBLIC
+            };
+            let methods = classes
+                .iter()
+                .flat_map(|(class, _)| jvmti.get_class_methods(class.0).unwrap_or_default());
+            let named =
+                methods.filter(is_public).filter_map(|method| jvmti.get_method_name(method).ok());
+            named
+                .filter(|it| it.0 != "<init>")
+                .map(|(name, descriptor, _)| (name, descriptor))
+                .collect()
+        }
+    }
+}
+
+impl Lineage for Ancestry<'_> {
+    fn instance_of(&self, class: &str) -> bool {
+        self.interfaces.contains(class) || self.chain.iter().any(|(_, name)| name == class)
+    }
+
+    fn is(&self, class: &str) -> bool {
+        self.chain.iter().position(|(_, name)| name == class).is_some_and(|at| {
+            let (below, rest) = self.chain.split_at(at);
+            below.is_empty() || self.public_methods(below).is_disjoint(&self.public_methods(rest))
+        })
+    }
+}

@@ -1,0 +1,195 @@
+//! Classes on their way into the JVM. This is the one place that has them rewritten, and it reports
+//! the failures that the JVM would swallow.
+
+use std::cell::Cell;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use crossbeam_queue::SegQueue;
+use heddle_core::names::{Definition, Location};
+use heddle_plan::classfile::ClassFile;
+use heddle_plan::{Class, ClassSource, LoaderId, Plan};
+use jvmti_bindings::sys::jvmti;
+
+use super::Agent;
+use super::java::{Java, Ref};
+use super::runtime::Rewritten;
+
+thread_local! {
+    /// Whether this thread is inside the rewriter, which must not be entered again by a class that
+    /// it loads for itself.
+    static REWRITING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Numbers the class loaders, with JVMTI tags.
+#[derive(Default)]
+pub struct Loaders {
+    last: AtomicI64,
+    tagging: Mutex<()>,
+    freed: SegQueue<LoaderId>,
+}
+
+struct Source<'a> {
+    agent: &'a Agent,
+    java: &'a Java,
+    loader: Ref,
+}
+
+impl Loaders {
+    pub fn freed(&self, tag: i64) {
+        self.freed.push(LoaderId(tag as u64));
+    }
+
+    fn id(&self, java: &Java, loader: Ref) -> LoaderId {
+        // SAFETY: `loader` is valid, and JVMTI refuses null, which gives the boot loader's 0.
+        let tag = || unsafe { java.jvmti.get_tag(loader.0) }.unwrap_or(0);
+        if loader.non_null().is_some() && tag() == 0 {
+            let _once = self.tagging.lock();
+            if tag() == 0 {
+                // SAFETY: as above.
+                let _ = unsafe {
+                    java.jvmti.set_tag(loader.0, self.last.fetch_add(1, Ordering::Relaxed) + 1)
+                };
+            }
+        }
+        LoaderId(tag() as u64)
+    }
+}
+
+impl ClassSource for Source<'_> {
+    fn class_file(&self, name: &str) -> Option<Vec<u8>> {
+        self.agent.runtime.class_file(self.java, self.loader, name)
+    }
+}
+
+impl Source<'_> {
+    fn plan(
+        &self,
+        bytes: &[u8],
+        library: bool,
+        written_at: Option<Location>,
+    ) -> Result<Option<Plan>, heddle_plan::Error> {
+        let Agent { planner, loaders, analyst, .. } = self.agent;
+        while let Some(freed) = loaders.freed.pop() {
+            planner.forget(freed);
+        }
+        let loader = loaders.id(self.java, self.loader);
+        let plan = planner.plan(&Class { bytes, loader, source: self, library, written_at });
+        analyst.capture.samples.want_up_to(planner.sites.last());
+        plan
+    }
+
+    /// `None` leaves the class as it is.
+    fn rewrite(
+        &self,
+        name: &str,
+        bytes: &[u8],
+        library: bool,
+        written_at: Option<Location>,
+    ) -> Option<Vec<u8>> {
+        let rewritten = match self.plan(bytes, library, written_at) {
+            // The JVM is about to say so itself.
+            Ok(None) | Err(heddle_plan::Error::Malformed) => return None,
+            Ok(Some(_)) if REWRITING.get() => Err("the rewriter itself needed it".to_owned()),
+            Ok(Some(plan)) => self.apply(bytes, plan),
+            Err(error) => Err(error.to_string()),
+        };
+        rewritten.map_err(|cause| skip(self.agent, name, &cause, true)).ok()
+    }
+
+    fn apply(&self, bytes: &[u8], mut plan: Plan) -> Result<Vec<u8>, String> {
+        loop {
+            let code = plan.encode();
+            REWRITING.set(true);
+            let rewritten = self.agent.runtime.rewrite(self.java, bytes, &code);
+            REWRITING.set(false);
+            match rewritten? {
+                Rewritten::Class(bytes) => return Ok(bytes),
+                Rewritten::TooLarge(method) => {
+                    let vital =
+                        plan.spare(&method).ok_or_else(|| format!("{method} is too large"))?;
+                    let what =
+                        format!("{}.{}", plan.class(), method.split('(').next().unwrap_or(""));
+                    skip(self.agent, &what, "its probes would take it past 64 KiB", vital);
+                }
+            }
+        }
+    }
+}
+
+/// Starts rewriting, with the classes that were loaded before the agent could run.
+pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
+    let refused = |error| format!("this JVM refuses to have its classes rewritten: {error:?}");
+    // Reading a class file loads classes too. That must be over before the hook, which needs them.
+    agent.runtime.class_file(java, Ref::NULL, "java/lang/Object");
+    java.jvmti.enable_events_global(&[jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK]).map_err(refused)?;
+    java.scoped(1 << 14, || {
+        let mut classes = java.jvmti.get_loaded_classes().map_err(refused)?;
+        agent
+            .runtime
+            .muted(java, || classes.retain(|&class| needs_probes(agent, java, Ref(class))));
+        // SAFETY: the references are valid until the scope ends.
+        unsafe { java.jvmti.retransform_classes(&classes) }.map_err(refused)
+    })
+}
+
+/// `name` is `None` if the class is being defined without one.
+pub fn transform(
+    agent: &Agent,
+    java: &Java,
+    loader: Ref,
+    domain: Ref,
+    name: Option<&str>,
+    bytes: &[u8],
+) -> Option<Vec<u8>> {
+    let own_name = || Some(ClassFile::parse(bytes).ok()?.name().to_owned());
+    let name = name.map(String::from).or_else(own_name)?;
+    if !agent.planner.may_rewrite(&name) || agent.analyst.capture.is_closed() {
+        return None;
+    }
+    java.scoped(16, || {
+        agent.runtime.muted(java, || {
+            let library = agent.planner.is_jdk(&name) || agent.runtime.is_library(java, domain);
+            if !library {
+                agent.frames.note_own(&name);
+            }
+            Source { agent, java, loader }.rewrite(&name, bytes, library, None)
+        })
+    })
+}
+
+/// The hidden class of a lambda or method reference, which the current thread is linking.
+pub fn transform_lambda(agent: &Agent, java: &Java, bytes: &[u8]) -> Option<Vec<u8>> {
+    let (class, location) = agent.frames.linking_caller(java)?;
+    let name = location.class.replace('.', "/");
+    let source = Source { agent, java, loader: java.loader_of(class) };
+    let what = format!("a method reference in {name}");
+    agent.planner.may_rewrite(&name).then_some(())?;
+    agent.runtime.muted(java, || source.rewrite(&what, bytes, location.library, Some(location)))
+}
+
+/// Retransforming costs far more than reading the class file first.
+fn needs_probes(agent: &Agent, java: &Java, class: Ref) -> bool {
+    let name = java.class_name(class);
+    // SAFETY: `class` is valid.
+    let modifiable = || unsafe { java.jvmti.is_modifiable_class(class.0) }.unwrap_or(false);
+    if !agent.planner.may_rewrite(&name) || !modifiable() {
+        return false;
+    }
+    java.scoped(4, || {
+        let source = Source { agent, java, loader: java.loader_of(class) };
+        source
+            .class_file(&name)
+            .is_none_or(|bytes| !matches!(source.plan(&bytes, true, None), Ok(None)))
+    })
+}
+
+fn skip(agent: &Agent, what: &str, cause: &str, loses_actions: bool) {
+    let effect = if loses_actions {
+        "its events and its synchronization are not seen, so findings may be missing or false"
+    } else {
+        "the built-in checks do not see the calls in it"
+    };
+    let (what, reason) = (what.replace('/', "."), format!("{cause}; {effect}"));
+    agent.planner.sites.define(Definition::Skipped { what, reason, loses_actions });
+}

@@ -1,0 +1,140 @@
+//! The JVM boundary: the agent's start and end, and the callbacks in between.
+
+mod copies;
+mod describe;
+mod exit;
+mod java;
+mod loading;
+mod natives;
+mod reaper;
+mod runtime;
+mod stacks;
+mod start;
+
+use std::ffi::{CStr, c_char, c_uchar, c_void};
+use std::sync::{Arc, OnceLock};
+use std::{ptr, slice};
+
+use heddle_options::Options;
+use heddle_options::collect::Member;
+use heddle_plan::Planner;
+use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong};
+use jvmti_bindings::sys::jvmti::jvmtiEnv;
+
+use crate::analysis::Analyst;
+use crate::console;
+use java::{Java, Ref};
+use runtime::Runtime;
+
+/// JVMTI callbacks and native methods have no argument through which to reach it.
+static AGENT: OnceLock<Agent> = OnceLock::new();
+
+struct Agent {
+    options: Options,
+    member: Option<Member>,
+    planner: Arc<Planner>,
+    analyst: Analyst,
+    runtime: Runtime,
+    loaders: loading::Loaders,
+    frames: stacks::Frames,
+    reaper: reaper::Reaper,
+    settings: natives::Settings,
+    /// The address of the JVMTI environment, which is valid on every thread.
+    jvmti: usize,
+}
+
+/// Reads the options and the specs, and ends the process if they are wrong. `runtime` is the class
+/// files of the Java half.
+///
+/// # Safety
+///
+/// `vm` and `options` are what the JVM passed to `Agent_OnLoad`.
+pub unsafe fn on_load(
+    vm: *mut c_void,
+    options: *const c_char,
+    runtime: &'static [&'static [u8]],
+) -> jint {
+    if let Some(first) = copies::first() {
+        // SAFETY: it is the `Agent_OnLoad` of another copy of this library.
+        return unsafe { first(vm, options, ptr::null_mut()) };
+    }
+    console::capture_panics();
+    // SAFETY: the options are null or a C string.
+    let text = if options.is_null() { c"" } else { unsafe { CStr::from_ptr(options) } };
+    // SAFETY: `vm` is the JVM.
+    let loaded =
+        console::contain(|| unsafe { start::load(vm.cast(), &text.to_string_lossy(), runtime) });
+    loaded.flatten().map_or_else(|error| exit::refuse(&error), |()| 0)
+}
+
+impl Agent {
+    /// Runs a callback's work, unless the agent has yet to start. A panic is reported, and gives `None`.
+    ///
+    /// # Safety
+    ///
+    /// `jni` belongs to the current thread.
+    unsafe fn enter<T>(
+        jni: *mut JNIEnv,
+        work: impl FnOnce(&'static Agent, &Java) -> T,
+    ) -> Option<T> {
+        let agent = AGENT.get()?;
+        // SAFETY: the caller's promise, and the address that `start` took.
+        let java = unsafe { Java::new(jni, ptr::with_exposed_provenance_mut(agent.jvmti)) };
+        console::contain(|| work(agent, &java)).map_err(|fault| agent.analyst.impair(&fault)).ok()
+    }
+}
+
+unsafe extern "system" fn on_init(jvmti: *mut jvmtiEnv, jni: *mut JNIEnv, _thread: *mut c_void) {
+    // SAFETY: the JVM's arguments.
+    let java = unsafe { Java::new(jni, jvmti) };
+    if let Err(error) = console::contain(|| start::init(&java)).flatten() {
+        exit::refuse(&error);
+    }
+}
+
+unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, exit::finish) };
+}
+
+#[expect(clippy::too_many_arguments, reason = "JVMTI gives the signature")]
+unsafe extern "system" fn on_class_file(
+    _jvmti: *mut jvmtiEnv,
+    jni: *mut JNIEnv,
+    _redefined: *mut c_void,
+    loader: *mut c_void,
+    name: *const c_char,
+    domain: *mut c_void,
+    length: jint,
+    bytes: *const c_uchar,
+    new_length: *mut jint,
+    new_bytes: *mut *mut c_uchar,
+) {
+    // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes, and the
+    // JVM frees what the last two receive, for which it must come from JVMTI's allocator.
+    unsafe {
+        let name = (!name.is_null()).then(|| CStr::from_ptr(name).to_string_lossy());
+        let bytes = slice::from_raw_parts(bytes, length as usize);
+        Agent::enter(jni, |agent, java| {
+            let new =
+                loading::transform(agent, java, Ref(loader), Ref(domain), name.as_deref(), bytes)?;
+            let memory = java.jvmti.allocate_raw(new.len() as jlong).ok()?;
+            memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
+            (*new_length, *new_bytes) = (new.len() as jint, memory);
+            Some(())
+        });
+    }
+}
+
+/// The JVM is stopped during this one and the next, so they only leave a note.
+unsafe extern "system" fn on_collection(_jvmti: *mut jvmtiEnv) {
+    if let Some(agent) = AGENT.get() {
+        agent.reaper.collected(&agent.analyst.capture.ids);
+    }
+}
+
+unsafe extern "system" fn on_loader_freed(_jvmti: *mut jvmtiEnv, tag: jlong) {
+    if let Some(agent) = AGENT.get() {
+        agent.loaders.freed(tag);
+    }
+}

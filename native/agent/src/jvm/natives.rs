@@ -1,0 +1,221 @@
+//! The native methods of `Native.java`.
+
+use std::ffi::{CStr, c_void};
+use std::sync::Arc;
+use std::{ptr, thread};
+
+use heddle_core::action::{Kind, SiteId};
+use heddle_core::names::{Definition, Location};
+use heddle_options::{Mode, Options};
+use heddle_plan::{Planner, Sites};
+use jvmti_bindings::env::JniEnv;
+use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
+
+use super::java::{Java, Ref, Thrown};
+use super::{AGENT, Agent, describe, loading};
+use crate::capture::Stream;
+use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THREAD_SITE};
+
+/// The values of `Native.setting` that have to be worked out.
+pub struct Settings {
+    properties: i64,
+    thread_site: i64,
+    array_base: i64,
+}
+
+impl Settings {
+    pub fn new(java: &Java, options: &Options, planner: &Planner, properties: usize) -> Settings {
+        let (class, method) = ("java.lang.Thread".to_owned(), "run".to_owned());
+        let site =
+            planner.sites.site(Location { class, method, library: true, ..Location::default() });
+        let site = site.ok().filter(|_| options.kinds().contains(Kind::Threads));
+        Settings {
+            properties: properties as i64,
+            thread_site: site.map_or(0, |site| Sites::with_kind(site, Kind::Threads).into()),
+            array_base: array_base(java),
+        }
+    }
+}
+
+type Binder = unsafe extern "system" fn(*mut JNIEnv, Ref);
+
+/// Goes through a native method of the class. From anywhere else, the JVM would warn on standard
+/// output that a platform class is being tampered with.
+pub fn register(java: &Java, class: Ref) -> Result<(), Thrown> {
+    let bind = java.method(class, "bind", "(J)V")?;
+    // SAFETY: the descriptor says so.
+    unsafe { java.call_void(&bind, &[jvalue { j: bind_all as Binder as usize as jlong }]) }
+}
+
+/// The JVM finds this by name, in whichever copy of the library it looks at first.
+#[unsafe(no_mangle)]
+unsafe extern "system" fn Java_jdk_internal_misc_HeddleNative_bind(
+    jni: *mut JNIEnv,
+    class: Ref,
+    binder: Binder,
+) {
+    // SAFETY: `register` passed a `Binder`.
+    unsafe { binder(jni, class) }
+}
+
+/// A failure leaves an exception pending for `register`.
+unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
+    let natives: [(&CStr, &CStr, *mut c_void); _] = [
+        (c"setting", c"(I)J", setting as _),
+        (c"openStream", c"([J)V", open_stream as _),
+        (c"nextChunk", c"(JI)J", next_chunk as _),
+        (c"check", c"(JJ)V", check as _),
+        (c"newId", c"()J", new_id as _),
+        (c"free", c"([II)V", free as _),
+        (c"describe", c"(Ljava/lang/Class;)[J", describe as _),
+        (c"fieldModifiers", c"(Ljava/lang/Class;Ljava/lang/String;)I", field_modifiers as _),
+        (c"sampleStack", c"(IJ)V", sample_stack as _),
+        (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
+        (c"yieldProcessor", c"()V", yield_processor as _),
+    ];
+    let natives = natives.map(|(name, signature, function)| JNINativeMethod {
+        name: name.as_ptr(),
+        signature: signature.as_ptr(),
+        fnPtr: function,
+    });
+    // SAFETY: the JVM's arguments, and the functions below have these signatures.
+    let _ = unsafe { JniEnv::from_raw(jni).register_natives(class.0, &natives) };
+}
+
+/// An `int` up to JDK 24, and a `long` since.
+fn array_base(java: &Java) -> i64 {
+    let Some(class) = java.jni.find_class("jdk/internal/misc/Unsafe") else { return 0 };
+    // SAFETY: the class is valid, and each field is read as the type that it was found with.
+    unsafe {
+        let field = |ty| java.jni.get_static_field_id(class, "ARRAY_OBJECT_BASE_OFFSET", ty);
+        field("I").map(|id| java.jni.get_static_int_field(class, id).into()).unwrap_or_else(|| {
+            java.jni.exception_clear();
+            let raw = java.jni.raw();
+            field("J").map_or(0, |id| ((**raw).GetStaticLongField)(raw, class, id))
+        })
+    }
+}
+
+/// # Safety
+///
+/// `handle` came from `open_stream`, and its thread has not logged its end.
+unsafe fn stream<'a>(handle: jlong) -> Option<&'a Stream> {
+    // SAFETY: the analysis keeps the stream until it reads that end.
+    (handle != CLOSED).then(|| unsafe { &*ptr::with_exposed_provenance(handle as usize) })
+}
+
+/// The handle of the streams that are opened after the analysis has stopped.
+const CLOSED: jlong = 1;
+
+extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
+    AGENT.get().map_or(0, |agent| match index as usize {
+        SYNC_MODE => (agent.options.mode() == Mode::Sync).into(),
+        ATOMIC_ACCESS => agent.options.atomic_access().into(),
+        SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,
+        PROPERTIES => agent.settings.properties,
+        THREAD_SITE => agent.settings.thread_site,
+        ARRAY_BASE => agent.settings.array_base,
+        _ => 0,
+    })
+}
+
+unsafe extern "system" fn open_stream(jni: *mut JNIEnv, _: Ref, out: Ref) {
+    // SAFETY: the JVM's arguments; `out` has three elements.
+    unsafe {
+        Agent::enter(jni, |agent, java| {
+            let values = agent.analyst.capture.open().map_or([CLOSED, 0, 0], |stream| {
+                [
+                    Arc::as_ptr(&stream).expose_provenance() as jlong,
+                    stream.id.0.into(),
+                    stream.serial as jlong,
+                ]
+            });
+            java.jni.set_long_array_region(out.0, 0, 3, &values);
+        });
+    }
+}
+
+unsafe extern "system" fn next_chunk(
+    jni: *mut JNIEnv,
+    _: Ref,
+    handle: jlong,
+    words: jint,
+) -> jlong {
+    // SAFETY: the JVM's argument, and the calling thread's own stream.
+    let address = unsafe {
+        Agent::enter(jni, |agent, _| {
+            agent.analyst.capture.next_chunk(stream(handle), words as usize)
+        })
+    };
+    address.flatten().unwrap_or(0) as jlong
+}
+
+unsafe extern "system" fn check(jni: *mut JNIEnv, _: Ref, handle: jlong, position: jlong) {
+    // SAFETY: the JVM's argument, and the calling thread's own stream.
+    unsafe {
+        Agent::enter(jni, |agent, _| {
+            stream(handle).map(|it| agent.analyst.check(it, position as u64))
+        })
+    };
+}
+
+unsafe extern "system" fn new_id(jni: *mut JNIEnv, _: Ref) -> jlong {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id()) }.flatten().unwrap_or(0)
+        as jlong
+}
+
+unsafe extern "system" fn free(jni: *mut JNIEnv, _: Ref, array: Ref, count: jint) {
+    // SAFETY: the JVM's arguments; the array has at least `count` elements.
+    unsafe {
+        Agent::enter(jni, |agent, java| {
+            let mut ids = vec![0; count as usize];
+            java.jni.get_int_array_region(array.0, 0, count, &mut ids);
+            if !agent.analyst.capture.is_closed() {
+                agent.analyst.capture.ids.bury(ids.into_iter().map(i32::cast_unsigned).collect());
+            }
+        });
+    }
+}
+
+unsafe extern "system" fn describe(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
+    let facts =
+        |agent: &Agent, java: &Java| java.longs(&describe::class(java, &agent.planner, class)).ok();
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, facts) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn field_modifiers(jni: *mut JNIEnv, _: Ref, class: Ref, name: Ref) -> jint {
+    // SAFETY: the JVM's arguments; `name` is a `String`.
+    let found = unsafe {
+        Agent::enter(jni, |_, java| describe::field_modifiers(java, class, &java.read_string(name)))
+    };
+    found.flatten().unwrap_or(-1)
+}
+
+unsafe extern "system" fn sample_stack(jni: *mut JNIEnv, _: Ref, site: jint, serial: jlong) {
+    let (site, thread_serial) = (SiteId(site as u32), serial as u64);
+    let sample = |agent: &Agent, java: &Java| {
+        let capture = &agent.analyst.capture;
+        if capture.samples.ask(site, thread_serial) && !capture.is_closed() {
+            let frames = agent.frames.sample(java, usize::MAX);
+            agent.planner.sites.define(Definition::Stack { site, thread_serial, frames });
+        }
+    };
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, sample) };
+}
+
+unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -> Ref {
+    // SAFETY: the JVM's arguments; `bytes` is a `byte[]`.
+    let rewritten = unsafe {
+        Agent::enter(jni, |agent, java| {
+            java.bytes(&loading::transform_lambda(agent, java, &java.read_bytes(bytes))?).ok()
+        })
+    };
+    rewritten.flatten().unwrap_or(Ref::NULL)
+}
+
+extern "system" fn yield_processor(_: *mut JNIEnv, _: Ref) {
+    thread::yield_now();
+}

@@ -1,0 +1,123 @@
+//! The thread that finds out which watched objects have died.
+//!
+//! Only a collection can tell. So the reaper sweeps the shadows after each one and, if the program
+//! makes objects faster than its heap fills up, brings one about.
+
+use std::ffi::c_void;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+use std::{ptr, thread};
+
+use heddle_options::Overflow;
+use jvmti_bindings::sys::jni::{self, JavaVM};
+
+use super::Agent;
+use super::java::{Java, Thrown};
+use crate::capture::Ids;
+
+/// Below this many ids there is nothing worth freeing, and the JVM is spared another thread.
+const WORTH_SWEEPING: usize = 4096;
+
+/// How often a sweep also looks at the shadows that have lived long.
+const THOROUGH: Duration = Duration::from_secs(10);
+
+#[derive(Default)]
+pub struct Reaper {
+    collected: AtomicBool,
+}
+
+impl Reaper {
+    pub fn collected(&self, ids: &Ids) {
+        self.collected.store(true, Relaxed);
+        if let Some(reaper) = ids.reaper.get() {
+            reaper.unpark();
+        }
+    }
+}
+
+pub fn task(agent: &'static Agent, java: &Java) -> Result<impl FnOnce() + Send + use<>, String> {
+    let vm =
+        java.jni.get_java_vm().map_err(|code| format!("JNI error {code}"))?.expose_provenance();
+    Ok(move || {
+        let capture = &agent.analyst.capture;
+        let _ = capture.ids.reaper.set(thread::current());
+        while !is_due(agent) {
+            thread::park();
+        }
+        // SAFETY: the address is the JVM's, and the environment is this thread's own.
+        unsafe {
+            match attach(ptr::with_exposed_provenance_mut(vm)) {
+                Some(jni) => drop(Agent::enter(jni, |agent, java| {
+                    agent.runtime.muted(java, || run(agent, java))
+                })),
+                None if capture.is_closed() => {}
+                None => agent.analyst.impair("the JVM refused a thread to free dead objects"),
+            }
+        }
+        // Nobody may go on waiting for ids.
+        capture.ids.give_up();
+    })
+}
+
+fn is_due(agent: &Agent) -> bool {
+    let ids = &agent.analyst.capture.ids;
+    ids.is_short() || agent.reaper.collected.load(Relaxed) && ids.in_use() >= WORTH_SWEEPING
+}
+
+fn run(agent: &Agent, java: &Java) {
+    let mut thorough_at = Instant::now();
+    loop {
+        // It fails only while the heap is full, and is simply tried again.
+        if java.scoped(16, || reap(agent, java, &mut thorough_at)).is_err() {
+            agent.analyst.capture.ids.give_up();
+            thread::sleep(Duration::from_millis(100));
+        }
+        while !is_due(agent) {
+            thread::park();
+        }
+    }
+}
+
+/// Each step is more of a burden to the program than the one before, so it is taken only if needed.
+fn reap(agent: &Agent, java: &Java, thorough_at: &mut Instant) -> Result<(), Thrown> {
+    let (runtime, capture) = (&agent.runtime, &agent.analyst.capture);
+    let ids = &capture.ids;
+    let sweep = |thorough| {
+        agent.reaper.collected.store(false, Relaxed);
+        runtime.sweep(java, thorough)
+    };
+    if agent.reaper.collected.load(Relaxed) {
+        let thorough = thorough_at.elapsed() > THOROUGH;
+        if thorough {
+            *thorough_at = Instant::now();
+        }
+        sweep(thorough)?;
+        ids.swept(false);
+    }
+    if ids.is_short() && !capture.is_closed() {
+        runtime.provoke_collection(java)?;
+        sweep(true)?;
+        if ids.is_crowded() && capture.overflow() == Overflow::Block {
+            let _ = java.jvmti.force_garbage_collection();
+            sweep(true)?;
+        }
+        ids.swept(true);
+    } else if capture.is_closed() {
+        ids.give_up();
+    }
+    Ok(())
+}
+
+/// # Safety
+///
+/// `vm` is the JVM.
+unsafe fn attach(vm: *mut JavaVM) -> Option<*mut jni::JNIEnv> {
+    let name = c"heddle-reaper".as_ptr().cast_mut();
+    let mut arguments =
+        jni::JavaVMAttachArgs { version: jni::JNI_VERSION_1_8, name, group: ptr::null_mut() };
+    let mut env: *mut c_void = ptr::null_mut();
+    // SAFETY: the caller's promise; the arguments outlive the call.
+    let status =
+        unsafe { ((**vm).AttachCurrentThreadAsDaemon)(vm, &mut env, (&raw mut arguments).cast()) };
+    (status == jni::JNI_OK).then_some(env.cast())
+}

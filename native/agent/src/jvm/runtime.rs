@@ -1,0 +1,168 @@
+//! The Java half: putting its classes into the JVM, and calling it.
+
+use heddle_plan::classfile::ClassFile;
+use jvmti_bindings::sys::jni::jvalue;
+use rustc_hash::FxHashMap;
+
+use super::java::{Java, Ref, Static, Thrown};
+
+pub const NATIVE: &str = "jdk/internal/misc/HeddleNative";
+const HOUSEKEEPING: &str = "jdk/internal/misc/HeddleHousekeeping";
+const MUTING: &str = "java/lang/HeddleMuting";
+const REWRITER: &str = "io/heddle/rewrite/Rewriter";
+
+/// The classes, defined but not yet initialized. The references are local.
+pub struct Defined(FxHashMap<String, Ref>);
+
+pub struct Runtime {
+    mute: Static,
+    unmute: Static,
+    jdk_packages: Static,
+    class_file: Static,
+    is_library: Static,
+    sweep: Static,
+    provoke_collection: Static,
+    losses: Static,
+    max_heap: Static,
+    rewrite: Static,
+}
+
+pub enum Rewritten {
+    Class(Vec<u8>),
+    /// The name and descriptor of a method that its probes would take past 64 KiB.
+    TooLarge(String),
+}
+
+impl Defined {
+    pub fn new(java: &Java, classes: &[&[u8]]) -> Result<Defined, Thrown> {
+        let parse = |&bytes| ClassFile::parse(bytes).map(|class| (class, bytes));
+        let parsed =
+            classes.iter().map(parse).collect::<Result<Vec<_>, _>>().map_err(|e| e.to_string())?;
+        let mut pending = parsed.iter().map(|entry| (entry.0.name(), entry)).collect();
+        let mut defined = Defined(FxHashMap::default());
+        parsed
+            .iter()
+            .try_for_each(|(class, _)| defined.define(java, class.name(), &mut pending))?;
+        Ok(defined)
+    }
+
+    pub fn class(&self, name: &str) -> Result<Ref, Thrown> {
+        self.0.get(name).copied().ok_or_else(|| format!("{name} is not in the library"))
+    }
+
+    /// A probe must never find its own classes uninitialized.
+    pub fn initialize(&self, java: &Java) {
+        self.0
+            .iter()
+            .filter(|(name, _)| !name.starts_with("io/"))
+            .for_each(|(_, &it)| java.initialize(it));
+    }
+
+    /// Supertypes go first.
+    fn define(
+        &mut self,
+        java: &Java,
+        name: &str,
+        pending: &mut FxHashMap<&str, &(ClassFile, &[u8])>,
+    ) -> Result<(), Thrown> {
+        if let Some((class, bytes)) = pending.remove(name) {
+            class
+                .interfaces()
+                .chain(class.parent())
+                .try_for_each(|each| self.define(java, each, pending))?;
+            self.0.insert(name.to_owned(), java.define(name, bytes)?);
+        }
+        Ok(())
+    }
+}
+
+impl Runtime {
+    /// Initializes only classes that do not call back.
+    pub fn link(java: &Java, defined: &Defined) -> Result<Runtime, Thrown> {
+        let method = |class, name, descriptor| java.method(defined.class(class)?, name, descriptor);
+        Ok(Runtime {
+            mute: method(MUTING, "mute", "()Ljava/lang/Object;")?,
+            unmute: method(MUTING, "unmute", "(Ljava/lang/Object;)V")?,
+            jdk_packages: method(HOUSEKEEPING, "jdkPackages", "()Ljava/lang/String;")?,
+            class_file: method(
+                HOUSEKEEPING,
+                "classFile",
+                "(Ljava/lang/ClassLoader;Ljava/lang/String;)[B",
+            )?,
+            is_library: method(HOUSEKEEPING, "isLibrary", "(Ljava/security/ProtectionDomain;)I")?,
+            sweep: method(HOUSEKEEPING, "sweep", "(Z)V")?,
+            provoke_collection: method(HOUSEKEEPING, "provokeCollection", "()V")?,
+            losses: method(HOUSEKEEPING, "losses", "()I")?,
+            max_heap: method(HOUSEKEEPING, "maxHeapMebibytes", "()I")?,
+            rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
+        })
+    }
+
+    /// Nothing that `work` makes Java do counts as the program's.
+    pub fn muted<T>(&self, java: &Java, work: impl FnOnce() -> T) -> T {
+        // SAFETY: here and below, the arguments and results are those of the descriptors in `link`.
+        let token = unsafe { java.call(&self.mute, &[]) }.ok().and_then(Ref::non_null);
+        let result = work();
+        if let Some(token) = token {
+            // SAFETY: see above. It goes less deep than `mute` did, so it cannot overflow.
+            let _ = unsafe { java.call_void(&self.unmute, &[token.argument()]) };
+        }
+        result
+    }
+
+    pub fn jdk_packages(&self, java: &Java) -> Result<String, Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call(&self.jdk_packages, &[]).map(|lines| java.read_string(lines)) }
+    }
+
+    pub fn class_file(&self, java: &Java, loader: Ref, name: &str) -> Option<Vec<u8>> {
+        java.scoped(8, || {
+            let arguments = [loader.argument(), java.string(name).ok()?.argument()];
+            // SAFETY: see `muted`.
+            unsafe {
+                Some(java.read_bytes(java.call(&self.class_file, &arguments).ok()?.non_null()?))
+            }
+        })
+    }
+
+    pub fn is_library(&self, java: &Java, domain: Ref) -> bool {
+        // SAFETY: see `muted`.
+        domain
+            .non_null()
+            .is_none_or(|it| unsafe { java.call_int(&self.is_library, &[it.argument()]) } != Ok(0))
+    }
+
+    pub fn sweep(&self, java: &Java, thorough: bool) -> Result<(), Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call_void(&self.sweep, &[jvalue { z: thorough.into() }]) }
+    }
+
+    pub fn provoke_collection(&self, java: &Java) -> Result<(), Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call_void(&self.provoke_collection, &[]) }
+    }
+
+    pub fn losses(&self, java: &Java) -> Result<u32, Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call_int(&self.losses, &[]) }.map(i32::cast_unsigned)
+    }
+
+    pub fn max_heap(&self, java: &Java) -> Result<usize, Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call_int(&self.max_heap, &[]) }.map(|mebibytes| (mebibytes as usize) << 20)
+    }
+
+    pub fn rewrite(&self, java: &Java, bytes: &[u8], plan: &[i32]) -> Result<Rewritten, Thrown> {
+        java.scoped(16, || {
+            let arguments = [java.bytes(bytes)?.argument(), java.ints(plan)?.argument()];
+            // SAFETY: see `muted`. The result is a `byte[]` or a `String`.
+            unsafe {
+                let result = java.call(&self.rewrite, &arguments)?;
+                Ok(match java.class_name(java.class_of(result)).as_str() {
+                    "[B" => Rewritten::Class(java.read_bytes(result)),
+                    _ => Rewritten::TooLarge(java.read_string(result)),
+                })
+            }
+        })
+    }
+}

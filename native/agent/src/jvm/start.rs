@@ -1,0 +1,154 @@
+//! The agent's start: `Agent_OnLoad` checks what the user gave, and `VMInit` sets the probes.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+
+use heddle_options::Options;
+use heddle_options::collect::{self, Member};
+use jvmti_bindings::env::Jvmti;
+use jvmti_bindings::sys::{jni, jvmti};
+
+use super::java::Java;
+use super::runtime::{Defined, NATIVE, Runtime};
+use super::{AGENT, Agent, copies, loading, natives, reaper};
+use crate::analysis::{Analyst, Budget};
+use crate::config::Config;
+use crate::{console, metrics};
+
+const OLDEST_JDK: u32 = 17;
+
+/// What `Agent_OnLoad` leaves for `VMInit`, or for a second `Agent_OnLoad`.
+static LOADED: Mutex<Option<Loaded>> = Mutex::new(None);
+
+struct Loaded {
+    options: Options,
+    member: Option<Member>,
+    config: Config,
+    runtime: &'static [&'static [u8]],
+    jdk: u32,
+}
+
+/// # Safety
+///
+/// `vm` is the JVM, in its `OnLoad` phase.
+pub unsafe fn load(
+    vm: *mut jni::JavaVM,
+    text: &str,
+    runtime: &'static [&'static [u8]],
+) -> Result<(), String> {
+    let mut options = Options::parse(text).map_err(|error| error.to_string())?;
+    // SAFETY: the caller's promise.
+    let jvmti = unsafe { Jvmti::from_java_vm_raw(vm) }
+        .map_err(|code| format!("this JVM has no JVMTI ({code})"))?;
+    let property = |name: &str| jvmti.get_system_property(name).ok();
+    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(Err(twice)) = loaded.as_ref().map(|first| first.options.combine(&options)) {
+        console::say(twice);
+        return Ok(());
+    }
+    let jdk = jvmti.get_version_number().map_or(0, |version| (version >> 16 & 0xFFF) as u32);
+    let mut member = None;
+    if let Some(folder) = &options.collect {
+        member = collect::enrol(folder, property)
+            .map_err(|cause| format!("collect={}: {cause}", folder.display()))?;
+        if member.is_none() {
+            return Ok(());
+        }
+    }
+    if jdk < OLDEST_JDK {
+        return Err(format!("this is JDK {jdk}, and Heddle needs {OLDEST_JDK} or newer"));
+    }
+    match loaded.take() {
+        Some(first) => {
+            options = first.options.combine(&options).map_err(|error| error.to_string())?;
+            member = member.or(first.member);
+        }
+        None => {
+            subscribe(&jvmti).map_err(|error| format!("this JVM refuses the agent: {error:?}"))?
+        }
+    }
+    let config =
+        Config::open(&options, member.as_ref(), runtime).map_err(|error| error.to_string())?;
+    *loaded = Some(Loaded { options, member, config, runtime, jdk });
+    copies::claim();
+    Ok(())
+}
+
+pub fn init(java: &Java) -> Result<(), String> {
+    let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner).take();
+    let Some(Loaded { options, member, config, runtime, jdk }) = loaded else { return Ok(()) };
+    let Config { specs, mut planner, outlet, record, metrics } = config;
+    for spec in &specs {
+        spec.notes
+            .iter()
+            .for_each(|note| console::say(format_args!("{}: {note}", spec.property.name)));
+    }
+    let agent = java.scoped(runtime.len() + 64, || {
+        let defined = Defined::new(java, runtime)?;
+        natives::register(java, defined.class(NATIVE)?)?;
+        let runtime = Runtime::link(java, &defined)?;
+        planner.set_jdk(jdk, runtime.jdk_packages(java)?.lines());
+        let planner = Arc::new(planner);
+        let budget = Budget::new(options.memory() as usize, runtime.max_heap(java)?);
+        let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
+        let agent = AGENT.get_or_init(|| Agent {
+            settings: natives::Settings::new(java, &options, &planner, specs.len()),
+            options,
+            member,
+            planner,
+            analyst,
+            runtime,
+            loaders: Default::default(),
+            frames: Default::default(),
+            reaper: Default::default(),
+            jvmti: java.jvmti.raw().expose_provenance(),
+        });
+        defined.initialize(java);
+        Ok::<_, String>(agent)
+    })?;
+    spawn("heddle-analysis", move || agent.analyst.run())?;
+    spawn("heddle-reaper", reaper::task(agent, java)?)?;
+    if let Some(listener) = metrics {
+        if let Ok(address) = listener.local_addr() {
+            console::say(format_args!("metrics at http://{address}/metrics"));
+        }
+        spawn("heddle-metrics", move || metrics::serve(&listener, &agent.analyst))?;
+    }
+    loading::begin(agent, java)
+}
+
+fn subscribe(jvmti: &Jvmti) -> Result<(), jvmti::jvmtiError> {
+    jvmti.add_capabilities_with(|can| {
+        can.set_can_retransform_classes(true);
+        can.set_can_get_line_numbers(true);
+        can.set_can_get_source_file_name(true);
+        can.set_can_tag_objects(true);
+        can.set_can_generate_object_free_events(true);
+        can.set_can_generate_garbage_collection_events(true);
+    })?;
+    let mut callbacks = jvmti::jvmtiEventCallbacks::default();
+    callbacks.VMInit = Some(super::on_init);
+    callbacks.VMDeath = Some(super::on_death);
+    callbacks.ClassFileLoadHook = Some(super::on_class_file);
+    callbacks.GarbageCollectionFinish = Some(super::on_collection);
+    callbacks.ObjectFree = Some(super::on_loader_freed);
+    jvmti.set_event_callbacks(callbacks)?;
+    jvmti.enable_events_global(&[
+        jvmti::JVMTI_EVENT_VM_INIT,
+        jvmti::JVMTI_EVENT_VM_DEATH,
+        jvmti::JVMTI_EVENT_GARBAGE_COLLECTION_FINISH,
+        jvmti::JVMTI_EVENT_OBJECT_FREE,
+    ])
+}
+
+fn spawn(name: &str, task: impl FnOnce() + Send + 'static) -> Result<(), String> {
+    let guarded = move || {
+        if let (Err(fault), Some(agent)) = (console::contain(task), AGENT.get()) {
+            // Nobody may go on waiting for a thread that is gone.
+            agent.analyst.capture.close();
+            agent.analyst.impair(&fault);
+        }
+    };
+    let spawned = thread::Builder::new().name(name.to_owned()).spawn(guarded);
+    spawned.map(drop).map_err(|cause| format!("cannot start {name}: {cause}"))
+}
