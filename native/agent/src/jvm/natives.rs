@@ -42,7 +42,7 @@ type Binder = unsafe extern "system" fn(*mut JNIEnv, Ref);
 /// Goes through a native method of the class. From anywhere else, the JVM would warn on standard
 /// output that a platform class is being tampered with.
 pub fn register(java: &Java, class: Ref) -> Result<(), Thrown> {
-    let bind = java.method(class, "bind", "(J)V")?;
+    let bind = java.method(class, "register", "(J)V")?;
     // SAFETY: the descriptor says so.
     unsafe { java.call_void(&bind, &[jvalue { j: bind_all as Binder as usize as jlong }]) }
 }

@@ -27,8 +27,13 @@ public final class Native {
   static final int CLASS_QUIET = 1;
   static final int CLASS_TESTS = 2;
 
+  /** The JVM looks for a platform class two frames up before it lets the methods be bound. */
+  static void register(long function) {
+    bind(function);
+  }
+
   /** Calls the function at this address, which binds the other methods. */
-  static native void bind(long function);
+  private static native void bind(long function);
 
   public static int properties() {
     return (int) setting(PROPERTIES);
