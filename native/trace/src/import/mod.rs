@@ -3,6 +3,7 @@
 pub mod operations;
 pub mod rapid;
 pub mod spelling;
+mod table;
 pub mod text;
 mod utf16;
 
@@ -10,9 +11,9 @@ use heddle_core::action::{Action, Event, Kind, ObjectId, SiteId, SyncOp, ThreadI
 use heddle_core::names::Definition;
 use heddle_session::Names;
 use heddle_spec::Spec;
-use rustc_hash::FxHashMap;
 
 use self::operations::{Operations, Route};
+use self::table::Table;
 pub use self::utf16::Utf16;
 use crate::Consumer;
 
@@ -20,12 +21,14 @@ use crate::Consumer;
 const BATON: ObjectId = ObjectId(0);
 
 /// One line of STD, or one word of RapidBin.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step<'a> {
     thread: &'a [u8],
     operation: &'a [u8],
     /// Separated by commas.
     operands: &'a [u8],
+    /// Whether `operands` is known to be one name, with no space around it.
+    single: bool,
     location: &'a [u8],
 }
 
@@ -37,9 +40,9 @@ pub struct Importer<'a, C> {
 
 /// The ids given so far, and the consumer that has been told of them.
 struct Ids<'a, C> {
-    threads: FxHashMap<Box<[u8]>, ThreadId>,
-    objects: FxHashMap<Box<[u8]>, ObjectId>,
-    sites: FxHashMap<Box<[u8]>, SiteId>,
+    threads: Table<ThreadId>,
+    objects: Table<ObjectId>,
+    sites: Table<SiteId>,
     consumer: &'a mut C,
 }
 
@@ -50,7 +53,7 @@ impl<'a, C: Consumer> Importer<'a, C> {
         Importer { operations: operations::of(specs), ids, operands: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: Step<'_>) -> Result<(), String> {
         let thread = self.ids.thread(step.thread);
         match step.operation {
@@ -109,7 +112,7 @@ impl<C: Consumer> Ids<'_, C> {
         self.consumer.free(BATON);
     }
 
-    #[inline]
+    #[inline(always)]
     fn event(
         &mut self,
         thread: ThreadId,
@@ -123,6 +126,7 @@ impl<C: Consumer> Ids<'_, C> {
         operands.clear();
         for field in &route.fields {
             let name = match *field {
+                Some(0) if step.single => Ok(step.operands),
                 Some(index) => operations::field(step.operands, index).ok_or(index),
                 None => Ok(step.thread),
             };
@@ -154,39 +158,44 @@ impl<C: Consumer> Ids<'_, C> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn thread(&mut self, name: &[u8]) -> ThreadId {
-        self.threads.get(name).copied().unwrap_or_else(|| {
-            let thread = ThreadId(self.threads.len() as u32);
-            self.threads.insert(name.into(), thread);
-            let name = &String::from_utf8_lossy(name);
-            self.consumer.act(thread, Action::Name { serial: thread.0.into(), name });
-            thread
-        })
+        self.threads.get(name).copied().unwrap_or_else(|| self.new_thread(name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn object(&mut self, name: &[u8]) -> ObjectId {
-        self.objects.get(name).copied().unwrap_or_else(|| {
-            let id = ObjectId(BATON.0 + 1 + self.objects.len() as u32);
-            self.objects.insert(name.into(), id);
-            let name = String::from_utf8_lossy(name).into();
-            self.consumer.define(Definition::Class(Names::label(id.0), name));
-            id
-        })
+        self.objects.get(name).copied().unwrap_or_else(|| self.new_object(name))
     }
 
-    #[inline]
+    #[inline(always)]
     fn site(&mut self, text: &[u8]) -> SiteId {
-        let known =
-            number(text).and_then(Names::line_site).or_else(|| self.sites.get(text).copied());
-        known.unwrap_or_else(|| {
-            let site = SiteId(self.sites.len() as u32);
-            self.sites.insert(text.into(), site);
-            let location = spelling::location(&String::from_utf8_lossy(text));
-            self.consumer.define(Definition::Site(site, location));
-            site
-        })
+        let line = number(text).and_then(Names::line_site);
+        line.or_else(|| self.sites.get(text).copied()).unwrap_or_else(|| self.new_site(text))
+    }
+
+    #[cold]
+    fn new_thread(&mut self, name: &[u8]) -> ThreadId {
+        let thread = *self.threads.get_or_insert(name, ThreadId(self.threads.len()));
+        let name = &String::from_utf8_lossy(name);
+        self.consumer.act(thread, Action::Name { serial: thread.0.into(), name });
+        thread
+    }
+
+    #[cold]
+    fn new_object(&mut self, name: &[u8]) -> ObjectId {
+        let id = *self.objects.get_or_insert(name, ObjectId(BATON.0 + 1 + self.objects.len()));
+        let name = String::from_utf8_lossy(name).into();
+        self.consumer.define(Definition::Class(Names::label(id.0), name));
+        id
+    }
+
+    #[cold]
+    fn new_site(&mut self, text: &[u8]) -> SiteId {
+        let site = *self.sites.get_or_insert(text, SiteId(self.sites.len()));
+        let location = spelling::location(&String::from_utf8_lossy(text));
+        self.consumer.define(Definition::Site(site, location));
+        site
     }
 }
 

@@ -4,12 +4,12 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use heddle_core::action::Value;
 use heddle_spec::{Environment, Guard, Operand, Spec};
-use rustc_hash::FxHashMap;
 
 use super::spelling;
+use super::table::Table;
 use crate::route::{Declared, declared, needs_jvm};
 
-pub type Operations<'a> = FxHashMap<Box<[u8]>, Vec<Route<'a>>>;
+pub type Operations<'a> = Table<Vec<Route<'a>>>;
 
 /// How a line gives one event.
 pub struct Route<'a> {
@@ -27,7 +27,7 @@ pub fn of(specs: &[Spec]) -> Operations<'_> {
     let mut operations = Operations::default();
     for event in declared(specs) {
         let mut add =
-            |name: &str, route| operations.entry(name.as_bytes().into()).or_default().push(route);
+            |name: &str, route| operations.get_or_insert(name.as_bytes(), Vec::new()).push(route);
         add(&event.kind.name, Route::plain(event));
         add(&spelling::qualified(event), Route::new(event, true, None));
     }
@@ -60,7 +60,10 @@ impl<'a> Route<'a> {
 
     #[inline]
     pub fn admits(&self, thread: &[u8], operands: &[u8]) -> Result<bool, String> {
-        let Some(guard) = self.guard else { return Ok(true) };
+        self.guard.map_or(Ok(true), |guard| self.passes(guard, thread, operands))
+    }
+
+    fn passes(&self, guard: &Guard, thread: &[u8], operands: &[u8]) -> Result<bool, String> {
         let facts = Facts { route: self, thread, operands };
         let unlisted = || guard.operands().iter().any(|o| !self.event.source.operands.contains(o));
         if needs_jvm(guard) || (self.listed && unlisted()) {

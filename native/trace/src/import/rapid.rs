@@ -59,6 +59,7 @@ pub fn replay<C: Consumer>(
             thread: spell(thread, Some(b'T'), bits(0, 10)),
             operation: operation.as_bytes(),
             operands: if letter.is_some() { spell(operand, letter, bits(14, 34)) } else { &[] },
+            single: letter.is_some(),
             location: spell(location, None, bits(48, 15)),
         };
         if let Err(cause) = importer.step(step) {
