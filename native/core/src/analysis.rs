@@ -25,6 +25,8 @@ pub struct Analysis {
     stale_events: u64,
     sheds: u64,
     finished: bool,
+    /// Whether events have ever needed more than a check.
+    unusual: bool,
     until_upkeep: u32,
     /// How many things the last sweep left.
     survivors: usize,
@@ -47,6 +49,7 @@ impl Analysis {
             stale_events: 0,
             sheds: 0,
             finished: false,
+            unusual: false,
             until_upkeep: UPKEEP_INTERVAL,
             survivors: 0,
             ceiling: limits.bytes,
@@ -63,6 +66,7 @@ impl Analysis {
 
     /// Ends the program: every slice gets its `exit` events. Later events are ignored.
     pub fn finish(&mut self) {
+        self.unusual = true;
         if !std::mem::replace(&mut self.finished, true) {
             self.checkers.iter_mut().for_each(|checker| checker.finish(&self.timeline));
         }
@@ -101,6 +105,7 @@ impl Analysis {
 
     /// Starts or stops keeping each event for [`take_checked`](Self::take_checked).
     pub fn keep_checked(&mut self, keep: bool) {
+        self.unusual |= keep;
         self.checked = keep.then(|| self.checked.take().unwrap_or_default());
     }
 
@@ -109,16 +114,17 @@ impl Analysis {
         self.checked.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    #[inline(always)]
-    fn event(&mut self, thread: ThreadId, event: &Event<'_>) {
+    /// Takes an event after a loss, after the end, or for a listener.
+    #[inline(never)]
+    fn unusual_event(&mut self, thread: ThreadId, event: &Event<'_>) {
         let Some(checker) = self.checkers.get_mut(event.property as usize) else { return };
-        if self.finished || !checker.count(event) {
+        if self.finished {
             return;
         }
-        if self.epoch > 0 && *self.timeline.epoch(thread) < self.epoch {
-            self.stale_events += 1;
+        if *self.timeline.epoch(thread) < self.epoch {
+            self.stale_events += u64::from(checker.skip(event));
         } else if let Some(checked) = &mut self.checked {
-            checked.push(checker.check_aloud(&mut self.timeline, thread, event));
+            checked.extend(checker.check_aloud(&mut self.timeline, thread, event));
         } else {
             checker.check(&mut self.timeline, thread, event);
         }
@@ -128,7 +134,7 @@ impl Analysis {
     fn enter_epoch(&mut self, thread: ThreadId, epoch: u32) {
         *self.timeline.epoch(thread) = epoch;
         if epoch > self.epoch {
-            self.epoch = epoch;
+            (self.epoch, self.unusual) = (epoch, true);
             self.checkers.iter_mut().for_each(|checker| checker.forget(&self.timeline));
         }
     }
@@ -186,7 +192,12 @@ impl Sink for Analysis {
     #[inline]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
-            Action::Event(event) => self.event(thread, &event),
+            Action::Event(event) if self.unusual => self.unusual_event(thread, &event),
+            Action::Event(event) => {
+                if let Some(checker) = self.checkers.get_mut(event.property as usize) {
+                    checker.check(&mut self.timeline, thread, &event);
+                }
+            }
             Action::Sync { op, var, kind, site } => {
                 self.sync_by_kind[kind as usize] += 1;
                 self.timeline.sync(thread, op, var, kind, site);

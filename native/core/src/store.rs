@@ -118,7 +118,7 @@ impl IdMap {
         Some(page[id as usize % PAGE]).filter(|&index| index != NONE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, id: u32, index: u32) {
         let number = id as usize / PAGE;
         if self.pages.len() <= number {

@@ -5,37 +5,121 @@ use super::findings::Clash;
 use super::instance::{Flag, Role};
 use super::ledger::ViolationKey;
 use super::{Checker, Memory};
-use crate::action::Value;
+use crate::action::{ObjectId, SiteId, ThreadId, Value};
 use crate::store::NONE;
-use crate::timeline::{Now, Observer, Record, Timeline};
+use crate::timeline::{Now, Record, Timeline};
+
+/// Consecutive events of the property on one object and in one span, as in a loop over an iterator.
+/// If the first followed all of its slice, so do the rest.
+#[derive(Default)]
+pub struct Streak {
+    /// The types of event that can continue it.
+    events: u64,
+    object: u32,
+    span: u32,
+    anchor: u32,
+    /// `NONE` if the object is in no slice.
+    slice: u32,
+    state: u32,
+    /// The type and site of the last event that the slice's cohort saw, if it is in one.
+    shown: Option<(usize, SiteId)>,
+}
+
+impl Streak {
+    #[inline(always)]
+    pub fn end(&mut self) {
+        self.events = 0;
+    }
+}
 
 impl Checker {
+    /// Takes an event whose first operand is `object`, if it continues the streak.
+    #[inline(always)]
+    pub(super) fn continue_streak(
+        &mut self,
+        object: ObjectId,
+        record: Record,
+        timeline: &Timeline,
+    ) -> bool {
+        let Memory { streak, lattice, words, .. } = &mut self.memory;
+        let continues = streak.events >> record.event() & 1 != 0
+            && (streak.object, streak.span) == (object.0, record.span)
+            && streak.shown.is_none_or(|shown| shown == (record.event(), record.site))
+            && words.extend(&mut lattice[streak.anchor].run, record);
+        if continues && streak.slice != NONE {
+            let (slice, state) = (streak.slice, self.monitor.step(streak.state, record.event()));
+            if std::mem::replace(&mut streak.state, state) != state {
+                self.enter(slice, state, record, timeline);
+            }
+        }
+        continues
+    }
+
     #[inline(never)]
-    pub(super) fn advance(&mut self, operands: &[Value], record: Record, now: Now<'_>) {
-        let declared = &self.property.events[record.event()];
-        let creates = declared.creates;
-        let Some(id) = self.memory.lattice.bind(record.event(), &declared.binds, operands) else {
+    pub(super) fn check_sliced(
+        &mut self,
+        timeline: &mut Timeline,
+        thread: ThreadId,
+        operands: &[Value],
+        record: Record,
+    ) {
+        self.memory.streak.end();
+        let mut now = timeline.now(thread, record);
+        let (rule, lattice) = (self.rules[record.event()], &mut self.memory.lattice);
+        let id = match operands {
+            [value, ..] if rule.bound == 1 => lattice.anchor(rule.parameter as usize, value),
+            _ => lattice.tuple(record.event(), &operands[..rule.bound]),
+        };
+        let Some(id) = id else {
             self.enlist_under_new_hubs(now.timeline);
             return self.refuse_value();
         };
-        let instance = &self.memory.lattice[id];
-        if !instance.is(if creates { Flag::Created } else { Flag::Seen }) {
-            self.connect(id, creates, record, now);
+        let mut instance = &self.memory.lattice[id];
+        let chained = instance.plainly_precedes(now);
+        if !chained {
+            now = timeline.view(thread);
+        }
+        if !instance.is(if rule.creates { Flag::Created } else { Flag::Seen }) {
+            self.connect(id, rule.creates, record, now);
+            instance = &self.memory.lattice[id];
         }
 
-        // An instance that is alone, and so far ordered, has nothing to compare.
-        let instance = &self.memory.lattice[id];
-        let alone = instance.role == Role::Slice
-            && instance.parts().is_empty()
-            && instance.uppers.is_empty()
-            && !instance.is(Flag::Hub)
-            && !instance.is(Flag::Tangled);
-        if alone && (instance.run.is_empty() || now.sees(instance.run.span)) {
-            self.append(id, record, now);
-            return self.step(id, record, now.timeline);
+        // Most events are in one slice at most, and follow all of its events.
+        let lattice = &self.memory.lattice;
+        let slice = match instance.uppers[..] {
+            _ if !chained || instance.is(Flag::Hub) => return self.advance(id, record, now),
+            [] if instance.is_slice() => id,
+            [] => NONE,
+            [upper] if !instance.is_slice() && lattice[upper].is_slice() => upper,
+            [_] if !instance.is_slice() => NONE,
+            _ => return self.advance(id, record, now),
+        };
+        let shape = lattice.shape(id);
+        let events =
+            shape.events & if instance.is(Flag::Created) { u64::MAX } else { !shape.creating };
+        let mut shown = None;
+        if slice != NONE && !self.lone {
+            if !lattice.all_sources(
+                slice,
+                #[inline(always)]
+                |source| source.plainly_precedes(now),
+            ) {
+                return self.advance(id, record, now);
+            }
+            shown =
+                self.show_to_cohort(slice, record, now).then_some((record.event(), record.site));
         }
+        self.append(id, record, now);
+        let state = if slice == NONE { 0 } else { self.step(slice, record, now.timeline) };
+        if let ([Value::Object { id: object, .. }], 1) = (operands, rule.bound) {
+            let (object, span) = (object.0, record.span);
+            self.memory.streak = Streak { events, object, span, anchor: id, slice, state, shown };
+        }
+    }
 
-        let hub = instance.is(Flag::Hub);
+    #[inline(never)]
+    fn advance(&mut self, id: u32, record: Record, now: Now<'_>) {
+        let hub = self.memory.lattice[id].is(Flag::Hub);
         self.for_each_slice(id, |checker, slice| checker.compare_in_slice(slice, record, now));
         if hub {
             self.for_each_cohort(id, |checker, cohort| {
@@ -46,7 +130,9 @@ impl Checker {
         if self.doubted || !self.found.is_empty() {
             self.report(record, None, now.timeline);
         }
-        self.for_each_slice(id, |checker, slice| checker.step(slice, record, now.timeline));
+        self.for_each_slice(id, |checker, slice| {
+            checker.step(slice, record, now.timeline);
+        });
         if hub {
             self.for_each_cohort(id, |checker, cohort| {
                 checker.step_cohort(cohort, record, now.timeline)
@@ -103,20 +189,28 @@ impl Checker {
             let sources: super::lattice::Ids = lattice.sources(slice).collect();
             sources.into_iter().for_each(|source| self.compare(source, slice, NONE, record, now));
         }
+        self.show_to_cohort(slice, record, now);
+    }
+
+    /// Lets later events on the slice's hubs be compared with this one. Returns whether it has any.
+    #[inline(always)]
+    fn show_to_cohort(&mut self, slice: u32, record: Record, now: Now<'_>) -> bool {
         let Memory { lattice, cohorts, .. } = &mut self.memory;
         let instance = &mut lattice[slice];
-        if instance.role == Role::Member {
+        let member = instance.role == Role::Member;
+        if member {
             instance.monitor = cohorts.find(instance.monitor);
             let cohort = &mut cohorts.cohorts[cohorts.groups[instance.monitor].cohort];
             cohort.frontier.insert(record, slice, now, &mut lattice.room);
         }
+        member
     }
 
     fn compare_in_cohort(&mut self, cohort: u32, record: Record, now: Now<'_>) {
         let of = &self.memory.cohorts.cohorts[cohort];
         let (sample, hubs) = (of.sample, of.hubs.len());
         self.doubted |=
-            of.frontier.unordered(self.dependent[record.event()], now, |earlier, slice| {
+            of.frontier.unordered(self.rules[record.event()].dependent, now, |earlier, slice| {
                 self.found.push(Clash { earlier, slice, cohort });
             });
         for index in 0..hubs {
@@ -133,7 +227,7 @@ impl Checker {
     /// Compares the current event with the events of `source`.
     fn compare(&mut self, source: u32, slice: u32, cohort: u32, record: Record, now: Now<'_>) {
         let lattice = &self.memory.lattice;
-        let types = self.dependent[record.event()] & lattice.shape(source).events;
+        let types = self.rules[record.event()].dependent & lattice.shape(source).events;
         if types == 0 || lattice[source].plainly_precedes(now) {
             return;
         }
@@ -145,22 +239,29 @@ impl Checker {
         }
     }
 
+    /// Returns the slice's new state.
     #[inline(always)]
-    fn step(&mut self, slice: u32, record: Record, timeline: &Timeline) {
-        let Memory { lattice, cohorts, .. } = &mut self.memory;
-        let instance = &mut lattice[slice];
-        let member = instance.role == Role::Member;
-        let from =
-            if member { cohorts.group(instance.monitor).standing.state } else { instance.monitor };
+    fn step(&mut self, slice: u32, record: Record, timeline: &Timeline) -> u32 {
+        let Memory { lattice, cohorts, .. } = &self.memory;
+        let from = match lattice[slice].role {
+            Role::Member => cohorts.group(lattice[slice].monitor).standing.state,
+            _ => lattice[slice].monitor,
+        };
         let state = self.monitor.step(from, record.event());
-        if state == from {
-            return;
+        if state != from {
+            self.enter(slice, state, record, timeline);
         }
+        state
+    }
+
+    /// Moves the slice to another state.
+    #[inline(always)]
+    fn enter(&mut self, slice: u32, state: u32, record: Record, timeline: &Timeline) {
+        let instance = &mut self.memory.lattice[slice];
         if self.monitor.is_violated(state) {
             self.violate(slice, state, record, timeline);
-        } else if member {
-            let standing = Standing { state, ..cohorts.group(instance.monitor).standing };
-            self.stand(slice, standing);
+        } else if instance.role == Role::Member {
+            self.stand(slice, Standing { state, ..self.standing(slice) });
         } else {
             instance.monitor = state;
         }

@@ -64,7 +64,7 @@ impl Checker {
             Violation { verdict, ..violation }
         };
         PropertyOutcome {
-            events: self.counts.clone(),
+            events: self.rules.iter().map(|rule| rule.count).collect(),
             slices: self.slices,
             ordered: self.unordered_events == 0,
             unordered_events: self.unordered_events,

@@ -15,7 +15,7 @@ use crate::store::{map_bytes, spilled_bytes, vec_bytes};
 use crate::timeline::{Observer, Record};
 
 /// How many events of one type are kept outside crowds.
-const FEW: usize = 4;
+const FEW: usize = 8;
 
 /// The heap that many small structures use between them, and the limit on a crowd.
 pub struct Room {
@@ -81,15 +81,12 @@ impl<T: Copy> Frontier<T> {
     /// `observer` is the event that `record` describes.
     #[inline(always)]
     pub fn insert(&mut self, record: Record, origin: T, observer: impl Observer, room: &mut Room) {
-        if self.many.is_none() {
-            let roomy = self.few.len() < self.few.capacity();
-            let mut alike = self.few.iter_mut().filter(|(old, _)| old.event() == record.event());
-            match (alike.next(), alike.next()) {
-                (Some(old), None) if observer.sees(old.0.span) => return *old = (record, origin),
-                (None, _) if roomy => {
-                    return self.few.push((record, origin));
-                }
-                _ => {}
+        let alone = self.many.is_none();
+        for old in &mut self.few {
+            if old.0.event() == record.event()
+                && (old.0.span == record.span || (alone && observer.sees(old.0.span)))
+            {
+                return *old = (record, origin);
             }
         }
         self.insert_among_others(record, origin, observer, room);
@@ -219,5 +216,31 @@ impl Frontier {
     #[inline(always)]
     pub fn of(record: Record) -> Self {
         Frontier { few: SmallVec::from_buf_and_len([(record, ()); 2], 1), many: None }
+    }
+
+    /// Inserts `record` if that takes no comparison: every event so far is of its span.
+    #[inline(always)]
+    pub fn renew(&mut self, record: Record) -> bool {
+        match &mut self.few[..] {
+            _ if self.many.is_some() => return false,
+            [(only, ())] if only.span == record.span => {
+                if only.event() == record.event() {
+                    *only = record;
+                } else {
+                    *self = Frontier {
+                        few: SmallVec::from_buf([(*only, ()), (record, ())]),
+                        many: None,
+                    };
+                }
+            }
+            [(a, ()), (b, ())] if a.span == record.span && b.span == record.span => {
+                let Some(old) = [a, b].into_iter().find(|old| old.event() == record.event()) else {
+                    return false;
+                };
+                *old = record;
+            }
+            _ => return false,
+        }
+        true
     }
 }

@@ -80,7 +80,7 @@ impl Checker {
     }
 
     pub(super) fn creates(&self, record: Record) -> bool {
-        self.property.events[record.event()].creates
+        self.rules[record.event()].creates
     }
 
     #[inline(never)]

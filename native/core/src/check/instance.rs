@@ -10,11 +10,11 @@ use crate::action::Value;
 use crate::store::{spilled_bytes, vec_bytes};
 use crate::timeline::Record;
 
-/// A cache line. Whatever a short life on one thread does not need is behind `more`.
+/// Whatever a short life on one thread does not need is behind `more`.
 pub struct Instance {
     pub key: Key,
     /// The first few instances that have this one as a part.
-    pub uppers: SmallVec<[u32; 2]>,
+    pub uppers: SmallVec<[u32; 4]>,
     /// The latest of the instance's own events.
     pub run: Run,
     pub more: Option<Box<More>>,

@@ -56,6 +56,8 @@ pub struct Shape {
     pub parameters: u64,
     /// The events that bind exactly these parameters.
     pub events: u64,
+    /// Those of them that start slices.
+    pub creating: u64,
     /// The sets of several parameters that events bind strictly within these.
     inner: Vec<u64>,
     /// The sets that events bind partly within and partly outside these.
@@ -67,6 +69,8 @@ pub struct Lattice {
     pub shapes: Vec<Shape>,
     /// The parameters that each event binds; `None` for `exit`.
     domains: Vec<Option<u64>>,
+    /// The events that start slices.
+    creating: u64,
     /// The shape of each event's instances.
     event_shapes: Vec<u16>,
     /// The anchors of objects, by parameter.
@@ -91,6 +95,7 @@ impl Lattice {
             instances: Slab::default(),
             shapes: Vec::new(),
             domains: property.events.iter().map(|e| (!e.exit).then(|| mask(&e.binds))).collect(),
+            creating: property.events.iter().rfold(0, |mask, e| mask << 1 | u64::from(e.creates)),
             event_shapes: Vec::new(),
             objects: property.parameters.iter().map(|_| IdMap::default()).collect(),
             values: FxHashMap::default(),
@@ -124,14 +129,25 @@ impl Lattice {
         &self.shapes[self[id].shape as usize]
     }
 
-    /// The instance that an event binds; `None` at the limit on instances that bind no object.
+    /// The instance that binds one parameter; `None` at the limit on instances that bind no object.
     #[inline(always)]
-    pub fn bind(&mut self, event: usize, binds: &[usize], operands: &[Value]) -> Option<u32> {
-        match (binds, operands) {
-            ([], _) => Some(ROOT),
-            ([parameter], [value, ..]) => self.anchor(*parameter, *value),
-            _ => self.bind_several(event, binds, operands),
+    pub fn anchor(&mut self, parameter: usize, value: &Value) -> Option<u32> {
+        let &Value::Object { id, .. } = value else { return self.value_anchor(parameter, *value) };
+        self.objects[parameter].get(id.0).or_else(|| Some(self.new_anchor(parameter, id, value)))
+    }
+
+    /// Like [`anchor`](Self::anchor), for an event that binds no parameter or several.
+    #[inline(never)]
+    pub fn tuple(&mut self, event: usize, operands: &[Value]) -> Option<u32> {
+        let shape = self.event_shapes[event];
+        let mut anchors = Ids::new();
+        for (parameter, value) in bits(self.shapes[shape as usize].parameters).zip(operands) {
+            anchors.push(self.anchor(parameter, value)?);
         }
+        if anchors.is_empty() {
+            return Some(ROOT);
+        }
+        self.find_tuple(&anchors).or_else(|| self.insert_tuple(shape, &anchors))
     }
 
     pub fn find(&self, binding: &Binding) -> Option<u32> {
@@ -265,15 +281,10 @@ impl Lattice {
         self.instances.bytes() + vec_bytes(&self.shapes) + objects + maps + self.room.heap
     }
 
-    #[inline(always)]
-    fn anchor(&mut self, parameter: usize, value: Value) -> Option<u32> {
-        let Value::Object { id, .. } = value else { return self.value_anchor(parameter, value) };
-        self.objects[parameter].get(id.0).or_else(|| Some(self.new_anchor(parameter, id, value)))
-    }
-
     #[inline(never)]
-    fn new_anchor(&mut self, parameter: usize, object: ObjectId, value: Value) -> u32 {
-        let anchor = self.instances.insert(Instance::new(Key::Anchor(value), parameter as u16 + 1));
+    fn new_anchor(&mut self, parameter: usize, object: ObjectId, value: &Value) -> u32 {
+        let anchor =
+            self.instances.insert(Instance::new(Key::Anchor(*value), parameter as u16 + 1));
         self.objects[parameter].insert(object.0, anchor);
         anchor
     }
@@ -296,15 +307,6 @@ impl Lattice {
         }
         self.by_value += 1;
         Some(())
-    }
-
-    #[inline(never)]
-    fn bind_several(&mut self, event: usize, binds: &[usize], operands: &[Value]) -> Option<u32> {
-        let mut anchors = Ids::new();
-        for (&parameter, &value) in binds.iter().zip(operands) {
-            anchors.push(self.anchor(parameter, value)?);
-        }
-        self.find_tuple(&anchors).or_else(|| self.insert_tuple(self.event_shapes[event], &anchors))
     }
 
     fn find_tuple(&self, anchors: &[u32]) -> Option<u32> {
@@ -393,7 +395,13 @@ impl Lattice {
         others.sort_unstable();
         others.dedup();
         let (inner, bridges) = others.iter().partition(|&&domain| domain & !parameters == 0);
-        self.shapes.push(Shape { parameters, events, inner, bridges });
+        self.shapes.push(Shape {
+            parameters,
+            events,
+            creating: events & self.creating,
+            inner,
+            bridges,
+        });
         Some(index)
     }
 }

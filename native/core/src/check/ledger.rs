@@ -88,6 +88,15 @@ impl Ledger {
         }
     }
 
+    /// Whether each of these warnings is known to be in a slice that is order-dependent, or worse.
+    pub fn proves(&self, warnings: &[u32]) -> bool {
+        let verdict = |warning: &u32| match *warning {
+            UNLISTED => self.residual,
+            _ => self.by_warning.get(warning).copied(),
+        };
+        !warnings.is_empty() && warnings.iter().all(|w| verdict(w) >= Some(Verdict::OrderDependent))
+    }
+
     /// Lets verdicts rest on the violations of `other`, into which this will be merged.
     pub fn know(&mut self, other: &Ledger) {
         self.inherited.extend(other.violations[self.inherited.len()..].iter().map(|(key, _)| key));

@@ -26,9 +26,10 @@ use smallvec::SmallVec;
 use crate::action::{Event, ObjectId, ThreadId, Value};
 use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Occurrence};
-use crate::property::Property;
+use crate::property::{EventType, Property};
 use crate::store::{IdMap, NONE, Slab, map_bytes, spilled_bytes};
-use crate::timeline::{Now, Record, Timeline};
+use crate::timeline::{Now, Observer, Record, Timeline};
+use advance::Streak;
 use cohort::Cohorts;
 use findings::{Clash, Warnings};
 use frontier::Frontier;
@@ -41,12 +42,13 @@ pub struct Checker {
     index: u16,
     property: Property,
     limits: Limits,
-    /// The property's relation, and the pairs whose order decides what precedes a slice's start.
-    dependent: Vec<u64>,
+    rules: Vec<Rule>,
     /// The pairs whose order can matter to the monitor.
     clashes: Vec<u64>,
     /// Whether each object is a slice of its own that has no monitor.
     plain: bool,
+    /// Whether every event binds every parameter, so that a slice is a single instance.
+    lone: bool,
     /// Whether a slice can come to include events from before it was formed.
     forms_late: bool,
     monitor: Monitor,
@@ -54,7 +56,6 @@ pub struct Checker {
     resumed: bool,
     memory: Memory,
     seq: u64,
-    counts: Vec<u64>,
     slices: u64,
     unordered_events: u64,
     warnings: Warnings,
@@ -73,11 +74,33 @@ pub struct Checker {
     pub litter: usize,
 }
 
+/// What the hot path needs of one event type.
+#[derive(Clone, Copy)]
+struct Rule {
+    /// The property's relation, and the pairs whose order decides what precedes a slice's start.
+    dependent: u64,
+    count: u64,
+    /// How many operands it binds. No event has enough to be an `exit`.
+    bound: usize,
+    /// The first parameter that it binds.
+    parameter: u32,
+    creates: bool,
+}
+
+impl Rule {
+    fn new((event, dependent): (&EventType, u64)) -> Self {
+        let bound = if event.exit { usize::MAX } else { event.binds.len() };
+        let parameter = event.binds.first().map_or(0, |&parameter| parameter as u32);
+        Rule { dependent, count: 0, bound, parameter, creates: event.creates }
+    }
+}
+
 /// All that a checker knows of past events.
 struct Memory {
     lattice: Lattice,
     cohorts: Cohorts,
     words: Words,
+    streak: Streak,
     /// For a plain property, all that there is to know about each object.
     frontiers: Slab<Frontier>,
     frontier_of: IdMap,
@@ -90,12 +113,14 @@ struct Memory {
 
 impl Memory {
     fn new(property: &Property, limits: &Limits) -> Self {
-        let (cohorts, words, frontiers, frontier_of, captures, counted) = Default::default();
+        let (cohorts, words, streak, frontiers, frontier_of, captures, counted) =
+            Default::default();
         let lattice = Lattice::new(property, limits);
         Memory {
             lattice,
             cohorts,
             words,
+            streak,
             frontiers,
             frontier_of,
             captures,
@@ -120,7 +145,8 @@ impl Checker {
         Checker {
             index,
             limits,
-            dependent,
+            rules: property.events.iter().zip(dependent).map(Rule::new).collect(),
+            lone: property.events.iter().all(|e| e.exit || e.binds.len() == arity),
             clashes,
             plain: property.dfa.is_none() && arity == 1 && !forms_late,
             forms_late,
@@ -128,7 +154,6 @@ impl Checker {
             resumed: false,
             memory: Memory::new(&property, &limits),
             seq: 0,
-            counts: vec![0; property.events.len()],
             slices: 0,
             unordered_events: 0,
             warnings: Warnings::default(),
@@ -143,42 +168,36 @@ impl Checker {
         }
     }
 
-    /// Counts an event. Returns false for one that the property cannot have.
-    #[inline(always)]
-    pub fn count(&mut self, event: &Event<'_>) -> bool {
-        let declared = self.property.events.get(event.event as usize);
-        let valid = declared.is_some_and(|e| !e.exit && e.binds.len() <= event.operands.len());
-        if valid {
-            self.counts[event.event as usize] += 1;
-        }
-        valid
+    /// Counts an event that is not to be checked. Returns false if the property cannot have it.
+    pub fn skip(&mut self, event: &Event<'_>) -> bool {
+        self.count(event).is_some()
     }
 
-    /// Checks an event that has been counted.
+    /// Ignores an event that the property cannot have.
     #[inline(always)]
-    pub fn check(
-        &mut self,
-        timeline: &mut Timeline,
-        thread: ThreadId,
-        event: &Event<'_>,
-    ) -> Record {
+    pub fn check(&mut self, timeline: &mut Timeline, thread: ThreadId, event: &Event<'_>) {
+        let Some(bound) = self.count(event) else { return };
         self.seq += 1;
         let mut record = Record::new(self.seq, event.event as usize, NONE, event.site);
-        let bound = self.property.events[event.event as usize].binds.len();
         if event.operands.len() > bound {
             self.capture(&event.operands[bound..]);
         }
-        match event.operands.first() {
-            Some(&object @ Value::Object { id, .. }) if self.plain => {
-                let now = timeline.event(thread, self.told.is_some(), self.index, &mut record);
-                self.check_plain(id, object, record, now);
+        timeline.event(thread, !self.lone, self.index, &mut record);
+        let [object @ Value::Object { id, .. }, ..] = event.operands else {
+            return self.check_sliced(timeline, thread, event.operands, record);
+        };
+        if self.plain {
+            let Memory { frontiers, frontier_of, .. } = &mut self.memory;
+            match frontier_of.get(id.0) {
+                Some(index) if frontiers[index].renew(record) => {}
+                Some(index) => {
+                    self.check_plain(index, object, record, timeline.now(thread, record))
+                }
+                None => self.start_plain(*id, record),
             }
-            _ => {
-                let now = timeline.event(thread, true, self.index, &mut record);
-                self.advance(event.operands, record, now);
-            }
+        } else if !self.continue_streak(*id, record, timeline) {
+            self.check_sliced(timeline, thread, event.operands, record);
         }
-        record
     }
 
     /// Like [`check`](Self::check), and describes the result.
@@ -188,19 +207,23 @@ impl Checker {
         timeline: &mut Timeline,
         thread: ThreadId,
         event: &Event<'_>,
-    ) -> Checked {
+    ) -> Option<Checked> {
         timeline.close_span(thread);
+        let before = self.seq;
         self.told = Some(Vec::new());
-        let record = self.check(timeline, thread, event);
+        self.check(timeline, thread, event);
+        let unordered_with = self.told.take().filter(|_| self.seq > before)?;
+        let span = timeline.view(thread).span();
+        let record = Record::new(self.seq, event.event as usize, span, event.site);
         let binds = self.property.events[record.event()].binds.iter().copied();
         let values: Vec<_> = binds.zip(event.operands.iter().copied()).collect();
-        Checked {
+        Some(Checked {
             property: self.index,
             occurrence: self.occurrence(record, &values, timeline),
-            slot: timeline.stamp(record.span).slot,
-            clock: timeline.clock(record.span),
-            unordered_with: self.told.take().unwrap_or_default(),
-        }
+            slot: timeline.stamp(span).slot,
+            clock: timeline.clock(span),
+            unordered_with,
+        })
     }
 
     #[inline(always)]
@@ -214,6 +237,7 @@ impl Checker {
         }
         for parameter in 0..self.property.parameters.len() {
             if let Some(anchor) = self.memory.lattice.release(parameter, object) {
+                self.memory.streak.end();
                 self.free_anchor(anchor, timeline);
             }
         }
@@ -235,7 +259,7 @@ impl Checker {
         self.ledger = self.judge_all(true, timeline);
         self.ledger.merge(std::mem::take(&mut self.at_exit));
         self.memory = Memory::new(&self.property, &self.limits);
-        self.monitor.exits.iter().for_each(|&exit| self.counts[exit] = 1);
+        self.monitor.exits.iter().for_each(|&exit| self.rules[exit].count = 1);
     }
 
     /// How many things a sweep has to visit.
@@ -258,22 +282,35 @@ impl Checker {
         size_of::<Self>() + self.monitor.bytes() + self.memory_bytes() + findings
     }
 
+    /// Returns how many operands the event binds.
     #[inline(always)]
-    fn check_plain(&mut self, id: ObjectId, object: Value, record: Record, now: Now<'_>) {
-        let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
-        let Some(index) = frontier_of.get(id.0) else {
-            frontier_of.insert(id.0, frontiers.insert(Frontier::of(record)));
-            self.slices += 1;
-            return;
-        };
+    fn count(&mut self, event: &Event<'_>) -> Option<usize> {
+        let rule = self.rules.get_mut(event.event as usize)?;
+        (rule.bound <= event.operands.len()).then(|| {
+            rule.count += 1;
+            rule.bound
+        })
+    }
+
+    #[inline(never)]
+    fn start_plain(&mut self, id: ObjectId, record: Record) {
+        let index = self.memory.frontiers.insert(Frontier::of(record));
+        self.memory.frontier_of.insert(id.0, index);
+        self.slices += 1;
+    }
+
+    #[inline(never)]
+    fn check_plain(&mut self, index: u32, object: &Value, record: Record, now: Now<'_>) {
+        let Memory { frontiers, lattice, .. } = &mut self.memory;
         let frontier = &mut frontiers[index];
-        let doubted = frontier.unordered(self.dependent[record.event()], now, |earlier, ()| {
-            self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
-        });
+        let doubted =
+            frontier.unordered(self.rules[record.event()].dependent, now, |earlier, ()| {
+                self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
+            });
         frontier.insert(record, (), now, &mut lattice.room);
         if doubted || !self.found.is_empty() {
             self.doubted = doubted;
-            self.report(record, Some(object), now.timeline);
+            self.report(record, Some(*object), now.timeline);
         }
     }
 

@@ -240,6 +240,11 @@ impl Checker {
     #[inline(never)]
     fn compare_past(&mut self, slice: u32, cause: Cause<'_>) {
         let (Memory { lattice, words, .. }, timeline) = (&self.memory, cause.now.timeline);
+        let eventful = lattice.sources(slice).filter(|&source| !lattice[source].run.is_empty());
+        let types = eventful.fold(0, |types, source| types | lattice.shape(source).events);
+        if bits(types).all(|event| self.rules[event].dependent & types == 0) {
+            return;
+        }
         let (mut past, mut older) = (Vec::new(), Vec::new());
         for source in lattice.sources(slice).map(|source| &lattice[source]) {
             let mut records = source.records(words);
@@ -260,7 +265,7 @@ impl Checker {
             }
         }
         for (index, &later) in past.iter().enumerate() {
-            let (types, observer) = (self.dependent[later.event()], timeline.then(later));
+            let (types, observer) = (self.rules[later.event()].dependent, timeline.then(later));
             let dependent =
                 past[..index].iter().filter(|earlier| types >> earlier.event() & 1 != 0);
             let relevant = dependent.filter(|&&earlier| !(outside(later) && outside(earlier)));

@@ -42,6 +42,7 @@ impl Checker {
 
     /// Frees what is unreachable, and marks what the rest refers to.
     pub fn sweep(&mut self, marks: &mut Marks, timeline: &Timeline) {
+        self.memory.streak.end();
         if std::mem::take(&mut self.litter) > 0 {
             self.sweep_instances(timeline);
         }
@@ -179,14 +180,17 @@ impl Checker {
         }
         if self.is_suspect(slice) {
             // Later events cannot take back that one order fails and another passed.
-            let mut trial = super::ledger::Ledger::default();
-            if self.judge(slice, false, &mut trial, allowance, timeline) == Verdict::OrderDependent
-            {
+            let (warnings, Standing { state, violation, .. }) =
+                (self.warnings_of(slice), self.standing(slice));
+            if !self.resumed && state != self.monitor.adrift && !self.ledger.proves(&warnings) {
                 self.with_ledger(|checker, ledger| {
-                    checker.judge(slice, false, ledger, allowance, timeline)
+                    let verdict = checker.judge_orders(slice, false, ledger, allowance, timeline);
+                    if verdict == Verdict::OrderDependent {
+                        ledger.verdict(verdict, &warnings, violation);
+                    }
                 });
             }
-            for warning in self.warnings_of(slice) {
+            for warning in warnings {
                 let warnings = &mut self.memory.cohorts.cohorts[cohort].warnings;
                 if !warnings.contains(&warning) {
                     warnings.push(warning);

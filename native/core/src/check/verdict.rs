@@ -66,10 +66,14 @@ impl Checker {
         ledger: &mut Ledger,
         allowance: &mut usize,
         timeline: &Timeline,
-    ) -> Verdict {
+    ) {
         let standing = self.standing(slice);
         let violation = self.count_exit(standing, exit, 1, || slice, ledger, timeline);
         let suspect = self.is_suspect(slice);
+        // With its logged order passing, the slice can show nothing worse than is known.
+        if suspect && violation.is_none() && ledger.proves(&self.warnings_of(slice)) {
+            return;
+        }
         let verdict = if self.resumed {
             Verdict::Unknown
         } else if standing.state == self.monitor.adrift {
@@ -85,7 +89,6 @@ impl Checker {
         if suspect || violation.is_some() || (verdict != Verdict::Holds && !self.resumed) {
             ledger.verdict(verdict, &self.warnings_of(slice), violation);
         }
-        verdict
     }
 
     /// Enters the verdict of the slices that are only a number in `group`.
@@ -123,7 +126,14 @@ impl Checker {
         allowance: &mut usize,
         timeline: &Timeline,
     ) {
-        let Search { mut reach, limit, cut } = self.search(slice, Some(mark), allowance, timeline);
+        // Under a hub there are many to fold, and one proof is enough.
+        let member = self.memory.lattice[slice].role == Role::Member;
+        let Search { mut reach, limit, cut } =
+            if member && self.ledger.proves(&self.warnings_of(slice)) {
+                Search { reach: Vec::new(), limit: Some(Limit::Search), cut: None }
+            } else {
+                self.search(slice, Some(mark), allowance, timeline)
+            };
         abridge(&mut reach);
         limit.into_iter().for_each(|limit| self.ledger.hit(limit));
         self.memory.lattice.edit(slice, |instance| {
@@ -183,7 +193,7 @@ impl Checker {
         Some(key)
     }
 
-    fn judge_orders(
+    pub(super) fn judge_orders(
         &self,
         slice: u32,
         exit: bool,

@@ -77,7 +77,7 @@ impl Observer for Now<'_> {
     }
 }
 
-/// A past event whose span has a view.
+/// A past event. One whose span has no view follows all that it is asked about.
 #[derive(Clone, Copy)]
 pub struct Then<'a>(&'a Timeline, u32);
 
@@ -92,7 +92,7 @@ impl Observer for Then<'_> {
 
     fn sees(self, span: u32) -> bool {
         let Span { stamp, view, .. } = &self.0.spans[self.1];
-        span == self.1 || view.as_ref().is_some_and(|view| view.orders(self.stamp(span), *stamp))
+        span == self.1 || view.as_ref().is_none_or(|view| view.orders(self.stamp(span), *stamp))
     }
 }
 
@@ -165,22 +165,28 @@ impl Timeline {
         self.order.sync(thread, op, var);
     }
 
-    /// Places an event of `thread`. Only if it is `viewed` can it later serve as a [`Then`].
+    /// Places an event of `thread`. It must be `viewed` if, as a [`Then`], it may be asked about an
+    /// event that it does not follow.
     #[inline(always)]
-    pub fn event(
-        &mut self,
-        thread: ThreadId,
-        viewed: bool,
-        property: u16,
-        record: &mut Record,
-    ) -> Now<'_> {
-        let mut live = *self.live(thread);
-        if live.span == NONE || (viewed && !live.viewed) {
-            live = self.open_span(thread, viewed);
-        }
-        record.span = live.span;
-        self.recent.event(live.actor, property, *record);
-        Now { timeline: self, thread, span: live.span }
+    pub fn event(&mut self, thread: ThreadId, viewed: bool, property: u16, record: &mut Record) {
+        let Live { actor, span, .. } = match self.threads.get(thread.0 as usize) {
+            Some(&live) if live.span != NONE && (live.viewed || !viewed) => live,
+            _ => self.open_span(thread, viewed),
+        };
+        record.span = span;
+        self.recent.event(actor, property, *record);
+    }
+
+    /// The thread's latest event, which `record` describes.
+    #[inline(always)]
+    pub fn now(&self, thread: ThreadId, record: Record) -> Now<'_> {
+        Now { timeline: self, thread, span: record.span }
+    }
+
+    /// Makes the thread's latest event a viewed one.
+    pub fn view(&mut self, thread: ThreadId) -> Now<'_> {
+        let span = self.open_span(thread, true).span;
+        Now { timeline: self, thread, span }
     }
 
     /// Gives the thread's next event a timestamp of its own.
@@ -325,17 +331,18 @@ impl Timeline {
 
     #[inline(never)]
     fn open_span(&mut self, thread: ThreadId, viewed: bool) -> Live {
-        let live = &mut self.threads[thread.0 as usize];
+        let mut live = *self.live(thread);
         if live.span == NONE {
             let stamp = self.order.event(thread);
-            live.span = self.spans.insert(Span { stamp, view: None, actor: live.actor });
+            let view = viewed.then(|| self.order.view(thread));
+            live.span = self.spans.insert(Span { stamp, view, actor: live.actor });
             self.litter += 1;
-        }
-        live.viewed = viewed;
-        if viewed {
+        } else if !live.viewed {
             self.spans[live.span].view = Some(self.order.view(thread));
         }
-        *live
+        live.viewed = viewed;
+        self.threads[thread.0 as usize] = live;
+        live
     }
 
     fn recast(&mut self, thread: ThreadId, change: impl FnOnce(&mut Actor)) {

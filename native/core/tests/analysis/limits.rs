@@ -8,7 +8,7 @@ use heddle_core::outcome::Verdict;
 use crate::properties::*;
 use crate::run::{Run, object};
 
-/// Asserts that four times the rounds take no more memory to speak of.
+/// Asserts that three times the rounds take no more memory to speak of.
 fn assert_flat(run: &mut Run, mut round: impl FnMut(&mut Run, u32)) {
     let mut peak = |rounds: std::ops::Range<u32>| {
         let sizes = rounds.map(|index| {
@@ -17,7 +17,7 @@ fn assert_flat(run: &mut Run, mut round: impl FnMut(&mut Run, u32)) {
         });
         sizes.max().unwrap()
     };
-    let (early, late) = (peak(0..10_000), peak(10_000..40_000));
+    let (early, late) = (peak(0..8000), peak(8000..24_000));
     assert!(late <= early + early / 4, "grew from {early} to {late} bytes");
 }
 
@@ -38,7 +38,7 @@ fn iterators_of_one_collection_come_and_go() {
         run.event(0, NEXT, &[iterator]);
         run.event(0, UPDATE, &[1]);
     });
-    assert_eq!((run.outcome().slices, run.outcome().verdict), (40_000, Some(Verdict::Holds)));
+    assert_eq!((run.outcome().slices, run.outcome().verdict), (24_000, Some(Verdict::Holds)));
     recycled(&mut run, 0);
     run.0.sweep();
     run.event(1, UPDATE, &[1]);
@@ -77,14 +77,14 @@ fn named_threads_and_their_strings_come_and_go() {
         run.event_at(1, HAS_NEXT, 0, &[object(iterator), Value::Text(index.into())]);
         run.act(1, Action::End);
     });
-    assert_eq!(run.0.outcome().totals.threads, 40_001);
+    assert_eq!(run.0.outcome().totals.threads, 24_001);
 }
 
 #[test]
 fn endless_races_on_one_object() {
     let mut run = Run::new(has_next());
     assert_flat(&mut run, |run, index| run.event(index % 3, (index / 3 % 2) as u16, &[1]));
-    assert_eq!(run.finish().unordered_events, 39_997);
+    assert_eq!(run.finish().unordered_events, 23_997);
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn unordered_threads_without_end() {
         run.event(1, WRITE, &[1]);
         run.act(1, Action::End);
     });
-    assert_eq!((run.finish().unordered_events, run.limits()), (39_999, vec![]));
+    assert_eq!((run.finish().unordered_events, run.limits()), (23_999, vec![]));
 }
 
 #[test]

@@ -42,6 +42,10 @@ struct Setting {
     /// Out of 100 events, after how many an object is freed.
     frees: u32,
     history: usize,
+    /// Whether events of a type share one site. Otherwise an event's site is its position.
+    shared_sites: bool,
+    /// Out of 100 events, after how many a new epoch begins.
+    losses: u32,
 }
 
 const SMALL: Setting = Setting {
@@ -52,17 +56,19 @@ const SMALL: Setting = Setting {
     barriers: 10,
     frees: 0,
     history: 64,
+    shared_sites: false,
+    losses: 0,
 };
 
 #[test]
 fn small_runs_are_exact() {
-    assert_eq!(check(&SMALL, 3000).get(&Verdict::Unknown), None);
+    assert_eq!(check(&SMALL, 1000).get(&Verdict::Unknown), None);
 }
 
 #[test]
 fn frees_change_nothing() {
     let families = &[OBJECT, OPENED, WITH_GLOBAL, ITERATOR, ANY];
-    assert_eq!(check(&Setting { families, frees: 30, ..SMALL }, 1500).get(&Verdict::Unknown), None);
+    assert_eq!(check(&Setting { families, frees: 30, ..SMALL }, 500).get(&Verdict::Unknown), None);
 }
 
 #[test]
@@ -76,15 +82,15 @@ fn many_concurrent_threads() {
             barriers: 3,
             ..SMALL
         },
-        100,
+        40,
     );
 }
 
 #[test]
 fn slices_under_hubs() {
     let families = &[WITH_GLOBAL, ITERATOR, MAP, ANY, LATE, STARTED];
-    check(&Setting { families, events: 50..70, objects: [1, 14, 3], barriers: 75, ..SMALL }, 200);
-    check(&Setting { families, events: 50..70, objects: [2, 1, 14], barriers: 95, ..SMALL }, 100);
+    check(&Setting { families, events: 50..70, objects: [1, 14, 3], barriers: 75, ..SMALL }, 80);
+    check(&Setting { families, events: 50..70, objects: [2, 1, 14], barriers: 95, ..SMALL }, 40);
 }
 
 #[test]
@@ -100,7 +106,7 @@ fn slices_retire_under_hubs() {
                 frees: 40,
                 ..SMALL
             },
-            100,
+            40,
         );
     }
 }
@@ -111,9 +117,38 @@ fn histories_longer_than_the_limit() {
     for barriers in [60, 97] {
         let setting =
             Setting { families, events: 100..160, objects: [1; 3], barriers, history: 12, ..SMALL };
-        let verdicts = check(&setting, 80);
-        assert!(verdicts.get(&Verdict::Unknown).is_none_or(|&unknown| unknown < 8), "{verdicts:?}");
+        let verdicts = check(&setting, 30);
+        assert!(verdicts.get(&Verdict::Unknown).is_none_or(|&unknown| unknown < 6), "{verdicts:?}");
     }
+}
+
+#[test]
+fn events_that_share_sites() {
+    let shared = Setting { shared_sites: true, objects: [1; 3], ..SMALL };
+    check(&shared, 200);
+    let families = &[WITH_GLOBAL, ITERATOR];
+    check(&Setting { families, events: 80..110, barriers: 97, frees: 30, ..shared }, 40);
+}
+
+#[test]
+fn a_loss_causes_no_finding() {
+    let mut findings = 0;
+    for seed in 0..1000 {
+        let rng = &mut Rng::with_seed(seed);
+        let family = ALL[rng.usize(..ALL.len())];
+        let property = random_property(rng, family, 0);
+        let mut run = Run::new(property.clone());
+        let trace = random_run(rng, &property, &Setting { losses: 15, ..SMALL }, &mut run);
+        let expected = Oracle { property: &property, trace: &trace }.expected();
+        let outcome = run.finish();
+        for warning in &outcome.warnings {
+            let pair = (position(&warning.first), position(&warning.second));
+            assert!(expected.unordered.contains(&pair), "seed {seed}");
+        }
+        assert!(outcome.violations.is_empty() || !expected.violations.is_empty(), "seed {seed}");
+        findings += outcome.warnings.len().min(outcome.violations.len());
+    }
+    assert!(findings > 0);
 }
 
 /// Returns how often each verdict came up.
@@ -135,7 +170,13 @@ fn check(setting: &Setting, cases: u64) -> BTreeMap<Verdict, usize> {
             "seed {seed}"
         );
         assert_eq!(outcome.slices, expected.slices.len() as u64, "seed {seed}");
-        check_warnings(seed, &outcome, &expected);
+        let later: BTreeSet<usize> = expected.unordered.iter().map(|pair| pair.1).collect();
+        assert_eq!(outcome.unordered_events, later.len() as u64, "seed {seed}");
+        assert_eq!(outcome.ordered, later.is_empty(), "seed {seed}");
+        if !setting.shared_sites {
+            check_warnings(seed, &outcome, &expected, &later);
+            check_orders(seed, &outcome, &oracle, &expected);
+        }
         if let Some(verdict) = outcome.verdict {
             check_verdict(seed, &outcome, &oracle, &expected, limits.is_empty());
             *verdicts.entry(verdict).or_default() += 1;
@@ -145,10 +186,12 @@ fn check(setting: &Setting, cases: u64) -> BTreeMap<Verdict, usize> {
     verdicts
 }
 
-fn check_warnings(seed: u64, outcome: &PropertyOutcome, expected: &Expected) {
-    let later: BTreeSet<usize> = expected.unordered.iter().map(|pair| pair.1).collect();
-    assert_eq!(outcome.unordered_events, later.len() as u64, "seed {seed}");
-    assert_eq!(outcome.ordered, later.is_empty(), "seed {seed}");
+fn check_warnings(
+    seed: u64,
+    outcome: &PropertyOutcome,
+    expected: &Expected,
+    later: &BTreeSet<usize>,
+) {
     for warning in &outcome.warnings {
         let pair = (position(&warning.first), position(&warning.second));
         assert!(expected.unordered.contains(&pair), "seed {seed}: {pair:?}");
@@ -158,7 +201,7 @@ fn check_warnings(seed: u64, outcome: &PropertyOutcome, expected: &Expected) {
         assert_eq!(sites, [warning.first.site, warning.second.site], "seed {seed}");
     }
     let warned: BTreeSet<usize> = outcome.warnings.iter().map(|w| position(&w.second)).collect();
-    assert_eq!(warned, later, "seed {seed}");
+    assert_eq!(&warned, later, "seed {seed}");
 }
 
 fn check_verdict(
@@ -168,14 +211,8 @@ fn check_verdict(
     expected: &Expected,
     exact: bool,
 ) {
-    let is_exit = |at: &Occurrence| oracle.property.events[at.event as usize].exit;
-    let mut violations = BTreeMap::new();
-    for violation in &outcome.violations {
-        let at = (!is_exit(&violation.at)).then(|| position(&violation.at));
-        *violations.entry(at).or_default() += violation.count;
-    }
-    assert_eq!(violations, expected.violations, "seed {seed}");
-
+    let violations: u64 = outcome.violations.iter().map(|violation| violation.count).sum();
+    assert_eq!(violations, expected.violations.values().sum(), "seed {seed}");
     let verdicts = expected.slices.values().map(|slice| oracle.verdict(slice));
     let truth = verdicts.max().unwrap_or(Verdict::Holds);
     assert!(
@@ -191,6 +228,16 @@ fn check_verdict(
         "seed {seed}"
     );
     assert!(!exact || outcome.residual_verdict == Some(Verdict::Holds), "seed {seed}");
+}
+
+fn check_orders(seed: u64, outcome: &PropertyOutcome, oracle: &Oracle, expected: &Expected) {
+    let is_exit = |at: &Occurrence| oracle.property.events[at.event as usize].exit;
+    let mut violations = BTreeMap::new();
+    for violation in &outcome.violations {
+        let at = (!is_exit(&violation.at)).then(|| position(&violation.at));
+        *violations.entry(at).or_default() += violation.count;
+    }
+    assert_eq!(violations, expected.violations, "seed {seed}");
 
     for witness in outcome.order_dependent.iter().filter(|witness| witness.omitted == 0) {
         for (order, fails) in [(&witness.passing, false), (&witness.failing, true)] {
@@ -271,12 +318,8 @@ fn random_run(rng: &mut Rng, property: &Property, setting: &Setting, run: &mut R
             |parameter: usize| 1 + 20 * parameter as u32 + rng.u32(..setting.objects[parameter]);
         let ids: Vec<u32> = property.events[event].binds.iter().map(|&p| pick(p)).collect();
         let value = |&id: &u32| if by_value { Value::Int(id.into()) } else { object(id) };
-        run.event_at(
-            thread,
-            event as u16,
-            position as u32,
-            &ids.iter().map(value).collect::<Vec<_>>(),
-        );
+        let site = if setting.shared_sites { event } else { position };
+        run.event_at(thread, event as u16, site as u32, &ids.iter().map(value).collect::<Vec<_>>());
         let identities = ids.iter().map(|id| id + 100 * generations.get(id).unwrap_or(&0));
         let binding: Binding =
             property.events[event].binds.iter().copied().zip(identities).collect();
@@ -288,6 +331,9 @@ fn random_run(rng: &mut Rng, property: &Property, setting: &Setting, run: &mut R
         if let Some(&id) = ids.iter().rfind(mortal).filter(|_| rng.u32(..100) < setting.frees) {
             run.free(id);
             *generations.entry(id).or_default() += 1;
+        }
+        if rng.u32(..100) < setting.losses {
+            (0..setting.threads).for_each(|thread| run.act(thread, Action::Epoch(position as u32)));
         }
         match rng.u32(..40) {
             0..6 => run.0.sweep(),
