@@ -55,6 +55,23 @@ impl Checker {
         continues
     }
 
+    /// Takes an event on an object that is a slice by itself, if it follows all of that slice.
+    #[inline(always)]
+    pub(super) fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
+        let lattice = &self.memory.lattice;
+        let Some(id) = lattice.known(0, object) else { return false };
+        let instance = &lattice[id];
+        if instance.role != Role::Slice || !instance.plainly_precedes(now) {
+            return false;
+        }
+        let (from, state) = (instance.monitor, self.monitor.step(instance.monitor, record.event()));
+        self.append_to_chain(id, record, now.timeline);
+        if state != from {
+            self.enter(id, state, record, now.timeline);
+        }
+        true
+    }
+
     #[inline(never)]
     pub(super) fn check_sliced(
         &mut self,
@@ -109,7 +126,7 @@ impl Checker {
             shown =
                 self.show_to_cohort(slice, record, now).then_some((record.event(), record.site));
         }
-        self.append(id, record, now);
+        self.append_to_chain(id, record, now.timeline);
         let state = if slice == NONE { 0 } else { self.step(slice, record, now.timeline) };
         if let ([Value::Object { id: object, .. }], 1) = (operands, rule.bound) {
             let (object, span) = (object.0, record.span);

@@ -4,7 +4,8 @@
 //! of its slices noted its state then, and that becomes the *base* from which it is searched.
 
 use super::frontier::Room;
-use super::instance::{Cut, Flag, Instance};
+use super::instance::{Cut, Flag, Instance, More};
+use super::words::Run;
 use super::{Checker, Memory};
 use crate::limits::EXACT_EVENTS;
 use crate::store::spilled_bytes;
@@ -35,11 +36,20 @@ impl Instance {
 
 impl Checker {
     /// Adds the current event to the history of `id`. It has not yet moved any monitor.
-    #[inline(always)]
     pub(super) fn append(&mut self, id: u32, record: Record, now: Now<'_>) {
-        let instance = &mut self.memory.lattice[id];
-        if instance.is(Flag::Tangled) || !self.memory.words.extend(&mut instance.run, record) {
-            self.append_slowly(id, record, now);
+        if !self.memory.lattice[id].plainly_precedes(now) {
+            self.tangle(id, now.timeline);
+            let lattice = &mut self.memory.lattice;
+            lattice.instances[id].rare_mut().frontier.insert(record, (), now, &mut lattice.room);
+        }
+        self.append_to_chain(id, record, now.timeline);
+    }
+
+    /// Like [`append`](Self::append), for an event that needs no place in a frontier.
+    #[inline(always)]
+    pub(super) fn append_to_chain(&mut self, id: u32, record: Record, timeline: &Timeline) {
+        if !self.memory.words.extend(&mut self.memory.lattice[id].run, record) {
+            self.start_run(id, record, timeline);
         }
     }
 
@@ -84,30 +94,28 @@ impl Checker {
     }
 
     #[inline(never)]
-    fn append_slowly(&mut self, id: u32, record: Record, now: Now<'_>) {
-        if !self.memory.lattice[id].plainly_precedes(now) {
-            self.tangle(id, now.timeline);
-            let Memory { lattice, words, .. } = &mut self.memory;
-            let instance = &mut lattice.instances[id];
-            instance.rare_mut().frontier.insert(record, (), now, &mut lattice.room);
-            if words.extend(&mut instance.run, record) {
-                return;
-            }
-        }
+    fn start_run(&mut self, id: u32, record: Record, timeline: &Timeline) {
         let Memory { lattice, words, .. } = &mut self.memory;
-        let instance = &mut lattice.instances[id];
-        let run = std::mem::take(&mut instance.run);
-        let before =
-            instance.more.as_ref().map_or(0, |m| size_of_val(&**m) + spilled_bytes(&m.past));
-        let more = instance.more.get_or_insert_default();
-        more.past.push(run);
-        more.unmarked += words.length(run);
-        lattice.room.resize(before, size_of_val(&**more) + spilled_bytes(&more.past));
-        let unmarked = more.unmarked;
-        if unmarked >= self.limits.history.max(EXACT_EVENTS) && self.is_due(id, unmarked) {
-            self.trim(id, record.seq() - 1, now.timeline);
+        let (instance, room) = (&mut lattice.instances[id], &mut lattice.room);
+        let more = instance.more.get_or_insert_with(|| {
+            room.heap += size_of::<More>();
+            Box::default()
+        });
+        if more.past.len() == more.past.capacity() {
+            let before = spilled_bytes(&more.past);
+            more.past.reserve(1);
+            room.resize(before, spilled_bytes(&more.past));
         }
-        self.memory.words.extend(&mut self.memory.lattice[id].run, record);
+        more.past.push(instance.run);
+        more.unmarked += words.length(instance.run);
+        let unmarked = more.unmarked;
+        let mut run = Run::default();
+        words.extend(&mut run, record);
+        if unmarked >= self.limits.history.max(EXACT_EVENTS) && self.is_due(id, unmarked) {
+            self.memory.lattice[id].run = Run::default();
+            self.trim(id, record.seq() - 1, timeline);
+        }
+        self.memory.lattice[id].run = run;
     }
 
     fn is_due(&self, id: u32, unmarked: usize) -> bool {
@@ -118,6 +126,7 @@ impl Checker {
     }
 
     /// `seq` is the last event that the monitors have taken.
+    #[inline(never)]
     fn trim(&mut self, id: u32, seq: u64, timeline: &Timeline) {
         let mark = self.memory.lattice[id].rare().map_or(0, |rare| rare.mark);
         let mut allowance = self.allowance();
@@ -139,6 +148,7 @@ impl Checker {
 
         let Memory { lattice, words, .. } = &mut self.memory;
         let mut room = Room { heap: 0, ..lattice.room };
+        let all_types = lattice.shape(id).events;
         lattice.edit(id, |instance| {
             let chain = !instance.is(Flag::Tangled);
             let more = instance.more.get_or_insert_default();
@@ -146,7 +156,9 @@ impl Checker {
             let old = more.past.partition_point(|run| run.end <= mark);
             let (mut types, mut latest) = (0u64, Vec::new());
             for &run in more.past[..old].iter().rev() {
-                rare.trimmed += words.length(run) as u64;
+                if chain && types == all_types {
+                    break;
+                }
                 types = if chain { types } else { 0 };
                 latest.extend(last_of_each_type(words.records(run), &mut types));
             }
@@ -157,7 +169,8 @@ impl Checker {
             if more.past.capacity() > 4 * more.past.len() {
                 more.past.shrink_to_fit();
             }
-            (rare.mark, more.unmarked) = (seq, 0);
+            rare.trimmed += rare.marked as u64;
+            (rare.mark, rare.marked, more.unmarked) = (seq, more.unmarked, 0);
         });
     }
 }

@@ -75,8 +75,9 @@ pub struct Rare {
     /// The frontier of the events that were trimmed from the history, and their number.
     pub floor: Frontier,
     pub trimmed: u64,
-    /// The `seq` up to which the next trim drops events.
+    /// The `seq` up to which the next trim drops events, and how many those are.
     pub mark: u64,
+    pub marked: usize,
     /// The uppers after the first few, by shape.
     pub overflow: Vec<(u16, Vec<u32>)>,
     pub cohorts: Vec<u32>,

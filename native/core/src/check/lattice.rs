@@ -136,6 +136,12 @@ impl Lattice {
         self.objects[parameter].get(id.0).or_else(|| Some(self.new_anchor(parameter, id, value)))
     }
 
+    /// The anchor of an object that has one.
+    #[inline(always)]
+    pub fn known(&self, parameter: usize, object: ObjectId) -> Option<u32> {
+        self.objects[parameter].get(object.0)
+    }
+
     /// Like [`anchor`](Self::anchor), for an event that binds no parameter or several.
     #[inline(never)]
     pub fn tuple(&mut self, event: usize, operands: &[Value]) -> Option<u32> {

@@ -195,7 +195,14 @@ impl Checker {
                 }
                 None => self.start_plain(*id, record),
             }
-        } else if !self.continue_streak(*id, record, timeline) {
+            return;
+        }
+        let taken = if self.lone && bound == 1 {
+            self.continue_lone(*id, record, timeline.now(thread, record))
+        } else {
+            self.continue_streak(*id, record, timeline)
+        };
+        if !taken {
             self.check_sliced(timeline, thread, event.operands, record);
         }
     }
