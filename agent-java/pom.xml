@@ -7,6 +7,7 @@
   <packaging>pom</packaging>
 
   <modules>
+    <module>api</module>
     <module>runtime</module>
   </modules>
 

@@ -1,6 +1,7 @@
 //! The analysis of a live run: its thread, its reports, and its end.
 
 mod drain;
+mod listeners;
 mod outputs;
 
 use std::io;
@@ -19,6 +20,7 @@ use heddle_trace::Recorder;
 use crate::capture::{Capture, Stream};
 use crate::console;
 use drain::Drain;
+use listeners::{Listeners, Stalled};
 use outputs::Outputs;
 
 /// How long the analysis sleeps when it has caught up: at first, and once the program is idle.
@@ -49,6 +51,7 @@ pub struct Budget {
 
 pub struct Analyst {
     pub capture: Capture,
+    pub listeners: Listeners,
     planner: Arc<Planner>,
     outlet: Outlet,
     budget: Budget,
@@ -63,6 +66,7 @@ struct State {
     drain: Drain,
     outputs: Outputs,
     notices: usize,
+    listeners: i32,
     /// Whether a panic or a malformed record has ended the analysis.
     broken: bool,
 }
@@ -101,6 +105,7 @@ impl Analyst {
         let outputs = Outputs::new(session, record.map(|file| Recorder::new(file, specs)));
         Analyst {
             capture: Capture::new(budget.buffers, budget.ids, options.overflow()),
+            listeners: Listeners::default(),
             planner,
             outlet,
             budget,
@@ -109,6 +114,7 @@ impl Analyst {
                 drain: Drain::default(),
                 outputs,
                 notices: 0,
+                listeners: 0,
                 broken: false,
             }),
             finished: Mutex::new(false),
@@ -129,6 +135,7 @@ impl Analyst {
                 }
                 self.round(state, self.capture.is_pressed().then_some(PATIENCE))
             });
+            self.await_listeners(Listeners::throttle);
             if self.interval.is_some_and(|interval| reported.elapsed() >= interval) {
                 self.publish_interim();
                 reported = Instant::now();
@@ -158,7 +165,7 @@ impl Analyst {
                 });
             }
             if stream.is_checked(position) || self.capture.is_closed() {
-                return;
+                return self.await_listeners(Listeners::throttle);
             } else if attempt < 32 {
                 std::hint::spin_loop();
             } else {
@@ -179,13 +186,7 @@ impl Analyst {
             state.notices = usize::MAX;
         }
         self.step(&mut state, |state| {
-            // Daemon threads log on. Their later records are needed only to close earlier gaps.
-            state.drain.set_barrier(&self.capture);
-            while !state.drain.is_past_barrier() {
-                if self.round(state, Some(PATIENCE_AT_EXIT))? == 0 {
-                    thread::sleep(SHORTEST_SLEEP);
-                }
-            }
+            self.catch_up(state, PATIENCE_AT_EXIT)?;
             state.outputs.count_losses(losses);
             self.define(state);
             state.outputs.finish();
@@ -193,7 +194,22 @@ impl Analyst {
             Ok(0)
         });
         self.capture.close();
-        self.publish(self.report_of(&mut state))
+        drop(state);
+        self.await_listeners(Listeners::flush);
+        self.publish(self.report_of(&mut self.lock()))
+    }
+
+    /// Adds to the number of the Java API's listeners.
+    pub fn listen(&self, change: i32) {
+        let state = &mut *self.lock();
+        state.listeners += change;
+        state.outputs.session.analysis_mut().keep_checked(state.listeners > 0);
+    }
+
+    /// Returns once the listeners have had every event that has been logged.
+    pub fn flush_listeners(&self) {
+        self.step(&mut self.lock(), |state| self.catch_up(state, PATIENCE));
+        self.await_listeners(Listeners::flush);
     }
 
     /// What the run has shown so far, less what is suppressed.
@@ -248,6 +264,23 @@ impl Analyst {
         Ok(words)
     }
 
+    /// Checks all that has been logged. Later records are read only as far as they close gaps in it.
+    fn catch_up(&self, state: &mut State, patience: Duration) -> Result<u64, String> {
+        state.drain.set_barrier(&self.capture);
+        while !state.drain.is_past_barrier() {
+            if self.round(state, Some(patience))? == 0 {
+                thread::sleep(SHORTEST_SLEEP);
+            }
+        }
+        Ok(0)
+    }
+
+    fn await_listeners(&self, wait: fn(&Listeners) -> Result<(), Stalled>) {
+        if wait(&self.listeners).is_err() {
+            self.impair("the listeners were dropped because one of them stopped taking events");
+        }
+    }
+
     fn define(&self, state: &mut State) {
         while let Some(definition) = self.planner.sites.next_definition() {
             state.outputs.define(definition);
@@ -256,6 +289,10 @@ impl Analyst {
 
     fn announce(&self, state: &mut State) {
         self.define(state);
+        if state.listeners > 0 {
+            let checked = state.outputs.session.analysis_mut().take_checked();
+            self.listeners.push(&state.outputs.session, &checked);
+        }
         for new in state.outputs.session.take_findings() {
             new.sites.iter().for_each(|&site| self.capture.samples.want_again(site));
             let suppressions = self.outlet.suppressions.as_ref();

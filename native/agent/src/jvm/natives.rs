@@ -71,6 +71,10 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"fieldModifiers", c"(Ljava/lang/Class;Ljava/lang/String;)I", field_modifiers as _),
         (c"sampleStack", c"(IJ)V", sample_stack as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
+        (c"listen", c"(I)V", listen as _),
+        (c"nextChecked", c"()[B", next_checked as _),
+        (c"flushListeners", c"()V", flush_listeners as _),
+        (c"impair", c"(Ljava/lang/String;Ljava/lang/String;)V", impair as _),
         (c"yieldProcessor", c"()V", yield_processor as _),
     ];
     let natives = natives.map(|(name, signature, function)| JNINativeMethod {
@@ -214,6 +218,31 @@ unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -
         })
     };
     rewritten.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn listen(jni: *mut JNIEnv, _: Ref, change: jint) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, _| agent.analyst.listen(change)) };
+}
+
+unsafe extern "system" fn next_checked(jni: *mut JNIEnv, _: Ref) -> Ref {
+    let next = |agent: &Agent, java: &Java| java.bytes(&agent.analyst.listeners.next()).ok();
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, next) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn flush_listeners(jni: *mut JNIEnv, _: Ref) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, _| agent.analyst.flush_listeners()) };
+}
+
+unsafe extern "system" fn impair(jni: *mut JNIEnv, _: Ref, what: Ref, cause: Ref) {
+    // SAFETY: the JVM's arguments, which are `String`s.
+    unsafe {
+        Agent::enter(jni, |agent, java| {
+            agent.analyst.impair(&(java.read_string(what) + &java.read_string(cause)))
+        })
+    };
 }
 
 extern "system" fn yield_processor(_: *mut JNIEnv, _: Ref) {

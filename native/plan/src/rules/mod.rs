@@ -14,7 +14,8 @@ use crate::Result;
 use crate::hierarchy::View;
 use crate::plan::Point;
 
-const FILES: [(&str, &str); 6] = [
+const FILES: &[(&str, &str)] = &[
+    ("api", include_str!("../../rules/api.rules")),
     ("housekeeping", include_str!("../../rules/housekeeping.rules")),
     ("threads", include_str!("../../rules/threads.rules")),
     ("volatile", include_str!("../../rules/volatile.rules")),
@@ -80,7 +81,7 @@ impl Rules {
     /// The rows for these kinds.
     pub fn built_in(kinds: Kinds) -> Result<Rules> {
         let mut rules = Rules::default();
-        for (name, text) in FILES {
+        for &(name, text) in FILES {
             parse::file(&mut rules, name, text, kinds)?;
         }
         rules.groups.retain(|group| !group.rows.is_empty());

@@ -1,7 +1,8 @@
 //! The join points of the specs: their events, and the edges of their `[[sync]]` rules.
 
 use heddle_core::action::Kind;
-use heddle_spec::{JoinPoint, Operand, Origin, Scope, Spec, When};
+use heddle_core::property::EventType;
+use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, Origin, Scope, Spec, When};
 use rustc_hash::FxHashMap;
 
 use super::join::Join;
@@ -26,6 +27,14 @@ struct Watch {
     /// A built-in relation: fewer of its events can only mean fewer findings.
     incidental: bool,
     action: Action,
+    /// The name under which the Java API emits an event that has no join point.
+    emitted: Option<Emitted>,
+}
+
+struct Emitted {
+    name: String,
+    /// How many operands the event uses.
+    operands: usize,
 }
 
 enum Action {
@@ -47,9 +56,15 @@ impl Watches {
         for (property, spec) in specs.iter().enumerate() {
             for (event, each) in spec.events.iter().enumerate() {
                 let operands = each.operands.clone();
+                let emitted = Emitted::of(&spec.property.events[event], each);
                 all.push(Watch {
-                    join_points: each.join_points.clone(),
+                    join_points: if emitted.is_some() {
+                        Emitted::join_points()
+                    } else {
+                        each.join_points.clone()
+                    },
                     when: each.when,
+                    emitted,
                     condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
                     incidental: spec.origin == Origin::BuiltIn && spec.property.dfa.is_none(),
                     action: Action::Event { property, event, operands, atomic: spec.atomic },
@@ -63,6 +78,7 @@ impl Watches {
                     all.push(Watch {
                         join_points: side.join_points.clone(),
                         when: side.when,
+                        emitted: None,
                         condition: side.guard.as_ref().map(|guard| tests.compile(guard)),
                         incidental: false,
                         action: Action::Edge { probe, rank, on: side.on, key },
@@ -174,6 +190,38 @@ fn names(method: &Method, point: &JoinPoint, instruction: Instruction, member: M
     }
 }
 
+impl Emitted {
+    fn of(ty: &EventType, event: &EventSpec) -> Option<Emitted> {
+        let guarded = event.guard.iter().flat_map(Guard::operands);
+        let counts = event.operands.iter().copied().chain(guarded).map(|operand| match operand {
+            Operand::Arg(index) => index + 1,
+            _ => 0,
+        });
+        let operands = counts.max().unwrap_or(0);
+        (event.join_points.is_empty() && !ty.exit)
+            .then(|| Emitted { name: ty.name.clone(), operands })
+    }
+
+    fn join_points() -> Vec<JoinPoint> {
+        MethodPattern::parse("io.heddle.Heddle.emit(String, ..)")
+            .map(JoinPoint::Call)
+            .into_iter()
+            .collect()
+    }
+
+    /// Whether the call of `emit` fires this event, and what it hands over.
+    fn unpack(&self, method: &Method, call: &Join) -> Result<(Expression, Join)> {
+        let given = call.arguments.iter().cloned();
+        let wanted = [Expression::string(&self.name), Expression::int(self.operands as i32)];
+        let operand = |index| {
+            method
+                .probe("Api.operand", given.clone().skip(1).chain([Expression::int(index as i32)]))
+        };
+        let arguments = (0..self.operands).map(operand).collect::<Result<_>>()?;
+        Ok((method.probe("Api.emits", given.chain(wanted))?, Join { arguments, ..Join::default() }))
+    }
+}
+
 impl Watch {
     fn add(
         &self,
@@ -231,6 +279,9 @@ impl Watch {
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
             Action::Event { property, event, operands, .. } => {
+                let emitted =
+                    self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
+                let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
                 let values: Option<Vec<_>> = operands.iter().map(|&each| join.load(each)).collect();
                 let Some(values) = values else { return Ok(None) };
                 let id = Expression::int((property << 16 | event << 8 | values.len()) as i32);
@@ -244,7 +295,10 @@ impl Watch {
                     let arguments = values.into_iter().chain([Expression::int(test), id, site]);
                     return Ok(Some((Rank::Event, method.probe("Events.onTarget", arguments)?)));
                 }
-                let guard = self.guard(method, join, may_be_null)?;
+                let mut guard = self.guard(method, join, may_be_null)?;
+                if let Some((fires, _)) = &emitted {
+                    guard = guard.combine(op::IAND, fires.clone());
+                }
                 let mut event = method.probe("Events.begin", [guard, id, site])?;
                 for value in values {
                     event = method.probe(adder(&value), [event, value])?;

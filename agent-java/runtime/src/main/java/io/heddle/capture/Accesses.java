@@ -161,7 +161,8 @@ public final class Accesses {
       } else if (failed) {
         logFailure(strand, cell, state, operation, site);
         long now = load(base, offset, type);
-        if ((operation & ACQUIRES) != 0 && (kind == COMPARE_AND_SET ? now != first : now == result)) {
+        if ((operation & ACQUIRES) != 0
+            && (kind == COMPARE_AND_SET ? now != first : now == result)) {
           // The comparison would fail in the same way now, so this is as good a time for its read.
           read(base, offset, type, now, site);
         }
@@ -202,7 +203,8 @@ public final class Accesses {
       } else if (failed) {
         logFailure(strand, cell, state, operation, site);
         Object now = loadReference(base, offset);
-        if ((operation & ACQUIRES) != 0 && (kind == COMPARE_AND_SET ? now != first : now == result)) {
+        if ((operation & ACQUIRES) != 0
+            && (kind == COMPARE_AND_SET ? now != first : now == result)) {
           readReference(base, offset, now, site);
         }
       } else {

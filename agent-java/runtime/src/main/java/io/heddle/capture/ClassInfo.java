@@ -21,7 +21,9 @@ public final class ClassInfo {
   /** The thread that is running its static initializer, if one is. */
   public volatile Strand initializer;
 
-  /** A bit for every four bytes of an instance, set where a field is inherited from such a class. */
+  /**
+   * A bit for every four bytes of an instance, set where a field is inherited from such a class.
+   */
   private final long quietFields;
 
   private final Shadow shadow;
@@ -60,7 +62,8 @@ public final class ClassInfo {
     for (Class<?> each = type.getSuperclass(); each != null; each = each.getSuperclass()) {
       if (each.getPackageName().equals("java.util.concurrent")) {
         for (Field field : each.getDeclaredFields()) {
-          if (Modifier.isVolatile(field.getModifiers()) && !Modifier.isStatic(field.getModifiers())) {
+          if (Modifier.isVolatile(field.getModifiers())
+              && !Modifier.isStatic(field.getModifiers())) {
             long offset = Log.U.objectFieldOffset(field);
             fields |= offset < 4 * Long.SIZE ? 1L << (offset >>> 2) : 0;
           }

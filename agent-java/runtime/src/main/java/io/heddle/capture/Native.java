@@ -65,6 +65,18 @@ public final class Native {
   /** The class file of a lambda's proxy class, rewritten if it calls something that is watched. */
   static native byte[] rewriteLambda(byte[] bytes);
 
+  /** Adds to the number of listeners. */
+  static native void listen(int change);
+
+  /** Waits for the next batch of checked events. */
+  static native byte[] nextChecked();
+
+  /** Returns once the listeners have had every event that has been logged. */
+  static native void flushListeners();
+
+  /** Says once what went wrong, and makes the report incomplete. */
+  static native void impair(String what, String cause);
+
   /** Lets another OS thread run, without unmounting a virtual thread. */
   static native void yieldProcessor();
 }

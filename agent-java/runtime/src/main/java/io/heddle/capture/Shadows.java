@@ -151,7 +151,8 @@ public final class Shadows {
     }
     // Shrink slowly: a segment that filled up once is likely to do so again.
     int size = Math.max(Integer.highestOneBit(live) * 4, Math.max(slots.length / 2, MIN_SLOTS));
-    Table next = successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
+    Table next =
+        successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
     Graves graves = new Graves();
     for (int i = 0; i < slots.length; i++) {
       Shadow shadow = slots[i] != null ? slots[i] : fill(slots, i, SEAL);

@@ -112,9 +112,13 @@ public final class Strand extends Memory {
     }
   }
 
-  void end() {
+  void silence() {
     silenced = true;
     muted = true;
+  }
+
+  void end() {
+    silence();
     close();
     forgetAll();
     monitors = null;

@@ -28,7 +28,8 @@ public final class Fields {
 
   /** Returns the token for the probes below. */
   @ForceInline
-  public static Object begin(Object target, Class<?> owner, String name, int index, int type, Object peeked) {
+  public static Object begin(
+      Object target, Class<?> owner, String name, int index, int type, Object peeked) {
     long field = Offsets.resolve(owner, name, index);
     return Accesses.begin(Offsets.base(field, target), Offsets.offset(field), type, peeked);
   }

@@ -7,7 +7,9 @@ import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
 import java.lang.ref.Reference;
 
-/** The probes of locks. Several views, such as a lock and its conditions, share one {@code sync}. */
+/**
+ * The probes of locks. Several views, such as a lock and its conditions, share one {@code sync}.
+ */
 public final class Locks {
   private Locks() {}
 

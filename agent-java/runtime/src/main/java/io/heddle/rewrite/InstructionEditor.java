@@ -95,7 +95,9 @@ final class InstructionEditor {
   private void describe() {
     int opcode = node.getOpcode();
     hasReceiver =
-        opcode != Opcodes.INVOKESTATIC && opcode != Opcodes.GETSTATIC && opcode != Opcodes.PUTSTATIC;
+        opcode != Opcodes.INVOKESTATIC
+            && opcode != Opcodes.GETSTATIC
+            && opcode != Opcodes.PUTSTATIC;
     if (hasReceiver) {
       inputs.add(Locals.OBJECT);
     }
@@ -131,7 +133,12 @@ final class InstructionEditor {
     LabelNode retry = new LabelNode();
     before.add(new InsnNode(Opcodes.NOP));
     int arguments = inputs.size() - (hasReceiver ? 1 : 0);
-    mark(before, retry, locals, state.locals, state.stack.subList(0, state.stack.size() - arguments));
+    mark(
+        before,
+        retry,
+        locals,
+        state.locals,
+        state.stack.subList(0, state.stack.size() - arguments));
     if (hasReceiver) {
       before.add(new InsnNode(Opcodes.DUP));
     }

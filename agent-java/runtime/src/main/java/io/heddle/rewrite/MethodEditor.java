@@ -113,7 +113,9 @@ final class MethodEditor {
       LabelNode handler = new LabelNode();
       method.instructions.add(handler);
       method.instructions.add(lasting.frame(List.of(), List.of(Locals.THROWABLE)));
-      end = Math.max(end, advice.emitOver(method.instructions, edit.thrown, lasting, Locals.THROWABLE));
+      end =
+          Math.max(
+              end, advice.emitOver(method.instructions, edit.thrown, lasting, Locals.THROWABLE));
       method.instructions.add(new InsnNode(Opcodes.ATHROW));
       method.tryCatchBlocks.add(new TryCatchBlockNode(start, handler, handler, null));
     }
