@@ -102,3 +102,29 @@ fn only_a_terminal_gets_a_progress_bar() {
     Output::of(script.current_dir(sandbox.path(""))).exits(0).prints("% of ");
     assert!(!sandbox.heddle(&["check", "run.trace"]).exits(0).stderr.contains("% of "));
 }
+
+#[test]
+fn a_real_run_and_its_trace_give_the_same_report() {
+    let sandbox = sandbox();
+    sandbox.write(
+        "Shop.java",
+        "public class Shop {
+           public static void main(String[] args) throws Exception {
+             var cart = new java.util.ArrayList<String>();
+             var worker = new Thread(() -> cart.add(\"tea\"));
+             worker.start();
+             cart.isEmpty();
+             worker.join();
+           }
+         }",
+    );
+    let folder = sandbox.path("");
+    Output::of(Command::new("javac").arg("Shop.java").current_dir(&folder)).exits(0);
+    let library = sandbox.heddle(&["agent-path"]).exits(0).stdout;
+    let agent = format!("-agentpath:{}=record=shop.trace,report=live.json", library.trim_end());
+    Output::of(Command::new("java").args([&agent, "-cp", ".", "Shop"]).current_dir(&folder))
+        .exits(0);
+
+    sandbox.heddle(&["check", "shop.trace", "--report", "again.json"]).exits(66);
+    assert_eq!(sandbox.read("again.json"), sandbox.read("live.json"));
+}
