@@ -9,10 +9,12 @@
 
 pub mod support;
 
+mod api;
 mod examples;
 mod generated;
 mod harness;
 mod libraries;
 mod litmus;
+mod operations;
 mod properties;
 mod sync_options;

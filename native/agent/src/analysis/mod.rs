@@ -281,7 +281,11 @@ impl Analyst {
         }
     }
 
+    /// Takes in what the program's threads have to tell besides their records.
     fn define(&self, state: &mut State) {
+        if self.capture.has_refused_ids() {
+            state.outputs.impair("the program has more objects than can be tracked; raise memory= or, with a small heap, -Xmx");
+        }
         while let Some(definition) = self.planner.sites.next_definition() {
             state.outputs.define(definition);
         }

@@ -40,6 +40,7 @@ pub struct Capture {
     next_serial: AtomicU64,
     waiting: AtomicUsize,
     closed: AtomicBool,
+    refused_ids: AtomicBool,
     /// Takes every thread's records once the analysis has stopped. Nobody reads it.
     void: Chunk,
 }
@@ -60,6 +61,7 @@ impl Capture {
             next_serial: AtomicU64::new(1),
             waiting: AtomicUsize::new(0),
             closed: AtomicBool::new(false),
+            refused_ids: AtomicBool::new(false),
             void: Chunk::new(MAX_RECORD + 1, 0, None),
         }
     }
@@ -109,7 +111,10 @@ impl Capture {
         loop {
             match self.ids.take() {
                 Some(id) => return Some(id),
-                None if self.overflow == Overflow::Drop || self.ids.is_exhausted() => return None,
+                None if self.overflow == Overflow::Drop || self.ids.is_exhausted() => {
+                    self.refused_ids.store(true, Relaxed);
+                    return None;
+                }
                 None if self.is_closed() => return None,
                 None => thread::sleep(PAUSE),
             }
@@ -131,6 +136,10 @@ impl Capture {
     /// Whether the analysis is holding the program up, or making it drop actions.
     pub fn is_pressed(&self) -> bool {
         self.waiting.load(Relaxed) > 0 || self.bytes() >= self.budget
+    }
+
+    pub fn has_refused_ids(&self) -> bool {
+        self.refused_ids.load(Relaxed)
     }
 
     pub fn overflow(&self) -> Overflow {

@@ -75,7 +75,7 @@ public final class ClassInfo {
 
   @DontInline
   private static ClassInfo find(Class<?> type, int index) {
-    Shadow shadow = Shadows.of(type);
+    Shadow shadow = Shadows.ofOwn(type);
     if (shadow.extra == null) {
       shadow.casExtra(null, new ClassInfo(type, shadow));
     }

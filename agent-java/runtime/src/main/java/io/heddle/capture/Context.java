@@ -10,6 +10,9 @@ public final class Context {
    */
   public static volatile int losses;
 
+  /** Whether the last request for an id was refused, so that new shadows would be of no use. */
+  static volatile boolean starved;
+
   /** The site of the test method that began last, while it runs. */
   public static volatile int test;
 }

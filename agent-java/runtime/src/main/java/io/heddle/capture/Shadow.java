@@ -18,6 +18,9 @@ public final class Shadow extends WeakReference<Object> {
   private static final long ONE = U.objectFieldOffset(Cell.class, "one");
   private static final int BURIED = -1;
 
+  /** Stands in when memory is used up. Asking it for an id or a cell counts a loss. */
+  static final Shadow UNTRACKED = new Shadow(null, 0);
+
   final int hash;
 
   /** The thread of the last event that bound the object. */
@@ -63,8 +66,12 @@ public final class Shadow extends WeakReference<Object> {
 
   /** Shares the only cell of another object, of which this one is a fresh copy. */
   public void adopt(Cell cell) {
-    cell.addOwners(1);
-    cells = cell;
+    if (this == UNTRACKED) {
+      Context.losses++;
+    } else {
+      cell.addOwners(1);
+      cells = cell;
+    }
   }
 
   /** The id for events, or 0, counted as a loss, if memory is used up. */
@@ -157,9 +164,10 @@ public final class Shadow extends WeakReference<Object> {
     }
   }
 
-  private static long newId() {
-    long serial = Native.newId();
+  private long newId() {
+    long serial = this == UNTRACKED ? 0 : Native.newId();
     if (serial == 0) {
+      Context.starved = true;
       Context.losses++;
     }
     return serial;

@@ -63,6 +63,12 @@ public final class Shadows {
     return shadow != null ? shadow : create(object);
   }
 
+  /** As {@link #of}, for the shadows of threads and classes, which are needed without any id. */
+  static Shadow ofOwn(Object object) {
+    Shadow shadow = find(object);
+    return shadow != null ? shadow : add(object);
+  }
+
   /** The object's cell with this key, if it has one. */
   @ForceInline
   public static Cell findCell(Object object, long key) {
@@ -110,6 +116,19 @@ public final class Shadows {
 
   @DontInline
   private static Shadow create(Object object) {
+    if (Context.starved) {
+      int id = (int) Native.newId();
+      if (id == 0) {
+        // The heap is the program's: a shadow that can get no id must not take up room there.
+        return Shadow.UNTRACKED;
+      }
+      Native.free(new int[] {id}, 1);
+      Context.starved = false;
+    }
+    return add(object);
+  }
+
+  private static Shadow add(Object object) {
     int hash = System.identityHashCode(object);
     Table table = segment(hash);
     Shadow shadow = insert(table, new Shadow(object, hash), object);

@@ -144,7 +144,7 @@ public final class Strand extends Memory {
       // A native thread that is attaching runs its own constructor.
       return null;
     }
-    Shadow shadow = Shadows.of(thread);
+    Shadow shadow = Shadows.ofOwn(thread);
     Strand strand = shadow.extra instanceof Strand known ? known : begin(thread, tid, shadow);
     BY_TID[(int) tid & (BY_TID.length - 1)] = strand;
     return strand;

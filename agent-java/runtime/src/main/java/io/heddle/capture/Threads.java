@@ -18,7 +18,7 @@ public final class Threads {
     try {
       Strand strand = thread == null ? null : Strand.active();
       if (strand != null && strand.hasNews()) {
-        Shadow child = Shadows.of(thread);
+        Shadow child = Shadows.ofOwn(thread);
         strand.release(child.cell(Keys.START), site);
         strand.bequeath(child);
       }
