@@ -1,5 +1,8 @@
 //! Builds the Java half with Maven, and lists its class files for `libheddle.so` to embed.
 
+#[path = "native/entry/embed.rs"]
+mod embed;
+
 use std::error::Error;
 use std::fmt::Write;
 use std::fs::{self, File};
@@ -12,6 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rerun-if-changed=agent-java/{input}");
     }
     let out = PathBuf::from(env::var("OUT_DIR")?);
+    embed::locate_library(&out)?;
     let target = out.join("java");
     if target.exists() {
         // The shaded jar replaces the plain one, and must not be shaded again.

@@ -1,5 +1,6 @@
 //! The `heddle` executable, driven as a user would. One module per subcommand.
 
+mod agent_path;
 mod baseline;
 mod check;
 mod export;

@@ -35,7 +35,8 @@ fn start_waiting(sandbox: &Sandbox, flags: &[&str]) -> (Child, String) {
     let mut command = errand(sandbox, flags, &["racy", "wait"]);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
     let mut heddle = command.spawn().unwrap();
-    let pid = BufReader::new(heddle.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let mut lines = BufReader::new(heddle.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let pid = lines.find(|line| line.parse::<u32>().is_ok()).unwrap();
     (heddle, pid)
 }
 
@@ -128,14 +129,14 @@ fn run_script(script: &str) -> Output {
 
 #[test]
 fn a_missing_report_fails_a_command_that_succeeds() {
-    run_script("mkfifo in out; java Errand wait <>in >out & read pid <out; kill -9 $pid; wait")
+    run_script("mkfifo in out; java Errand wait <>in >out & grep -qx $! out; kill -9 $!; wait")
         .exits(66)
         .says("(Errand) left no report");
 }
 
 #[test]
 fn a_jvm_that_is_still_stopping_is_waited_for() {
-    run_script("mkfifo in out; java Errand racy wait <>in >out & read pid <out; kill $pid")
+    run_script("mkfifo in out; java Errand racy wait <>in >out & grep -qx $! out; kill $!")
         .exits(66)
         .says("Errand.java");
 }
