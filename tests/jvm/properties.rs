@@ -74,3 +74,12 @@ fn class_of(name: &str) -> String {
 fn findings<'a>(property: &'a Value, kind: &str) -> &'a [Value] {
     property[kind].as_array().unwrap()
 }
+
+#[test]
+fn the_default_checks_pass_over_only_objects_that_never_leave_their_method() {
+    let run = Program::folder("confinement").java(&crate::support::jdks()[0], "Confinement").run();
+    let events = |property| &run.succeeded().property(property)["events"];
+    assert!(events("shared-collection")["change"] == 13 && events("shared-collection")["use"] == 0);
+    let builder = events("shared-string-builder");
+    assert!(builder["change"] == 2 && builder["use"] == 0, "{builder}");
+}

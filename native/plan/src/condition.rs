@@ -56,6 +56,11 @@ impl TypeTests {
         bits
     }
 
+    /// The binary names that a test mentions.
+    pub(crate) fn classes(&self, test: usize) -> impl Iterator<Item = &str> {
+        self.0[test].iter().map(|alternative| alternative.class.as_str())
+    }
+
     pub(crate) fn compile(&mut self, guard: &Guard) -> Condition {
         let mut alternatives = Vec::new();
         let mut subject = None;

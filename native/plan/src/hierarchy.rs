@@ -24,6 +24,7 @@ pub struct Summary {
     pub parent: Option<Box<str>>,
     pub interfaces: Box<[Box<str>]>,
     pub fields: Box<[Field]>,
+    is_interface: bool,
     /// Whether its static initializer does anything that the program wrote.
     pub initializes: bool,
     /// Whether initializing a subtype initializes it: a class, or an interface with default methods.
@@ -115,6 +116,15 @@ impl View<'_> {
             .any(|each| test(&each))
     }
 
+    /// False if no object can be an instance of both.
+    pub fn may_overlap(&self, one: &str, other: &str) -> bool {
+        let may_extend = |class, parent: &str| {
+            self.get(parent).is_none_or(|summary| summary.is_interface)
+                || self.any_superclass(class, |each| each == parent || self.get(each).is_none())
+        };
+        may_extend(one, other) || may_extend(other, one)
+    }
+
     /// Whether the class declares or inherits a method with this name and number of parameters.
     pub fn has_method(&self, class: &str, name: &str, descriptor: &str) -> bool {
         self.any_supertype(class, |each| {
@@ -176,6 +186,7 @@ impl Summary {
             fields: fields
                 .map(|f| Field { name: class.name_of(f).into(), access: f.access })
                 .collect(),
+            is_interface: class.access & access::INTERFACE != 0,
             initializes: initializes(class),
             precedes_subtypes: class.access & access::INTERFACE == 0
                 || methods.clone().any(|method| !method.is(access::ABSTRACT | access::STATIC)),

@@ -1,5 +1,7 @@
 //! A method's instructions, as far as planning needs them.
 
+use std::mem::replace;
+
 use super::{Input, Pool};
 use crate::{Error, Result};
 
@@ -10,19 +12,28 @@ pub mod op {
     pub const FLOAD: u8 = 23;
     pub const DLOAD: u8 = 24;
     pub const ALOAD: u8 = 25;
+    pub const ALOAD_0: u8 = 42;
+    pub const ALOAD_3: u8 = 45;
     pub const AALOAD: u8 = 50;
     pub const ISTORE: u8 = 54;
+    pub const ASTORE: u8 = 58;
     pub const ISTORE_0: u8 = 59;
     pub const ISTORE_3: u8 = 62;
+    pub const ASTORE_0: u8 = 75;
+    pub const ASTORE_3: u8 = 78;
     pub const AASTORE: u8 = 83;
     pub const POP: u8 = 87;
     pub const POP2: u8 = 88;
+    pub const DUP: u8 = 89;
+    pub const DUP2_X2: u8 = 94;
+    pub const SWAP: u8 = 95;
     pub const IAND: u8 = 126;
     pub const IOR: u8 = 128;
     pub const IXOR: u8 = 130;
     pub const IINC: u8 = 132;
     pub const I2L: u8 = 133;
     pub const F2D: u8 = 141;
+    pub const GOTO: u8 = 167;
     pub const TABLESWITCH: u8 = 170;
     pub const LOOKUPSWITCH: u8 = 171;
     pub const GETSTATIC: u8 = 178;
@@ -33,10 +44,39 @@ pub mod op {
     pub const INVOKESPECIAL: u8 = 183;
     pub const INVOKESTATIC: u8 = 184;
     pub const INVOKEINTERFACE: u8 = 185;
+    pub const INVOKEDYNAMIC: u8 = 186;
     pub const NEW: u8 = 187;
+    pub const ATHROW: u8 = 191;
+    pub const CHECKCAST: u8 = 192;
     pub const MONITORENTER: u8 = 194;
     pub const MONITOREXIT: u8 = 195;
     pub const WIDE: u8 = 196;
+    pub const MULTIANEWARRAY: u8 = 197;
+
+    /// The slots that an instruction pops and pushes (JVMS 6.5), if its opcode alone tells. `None`
+    /// also for subroutines and long jumps.
+    pub fn effect(opcode: u8) -> Option<(usize, usize)> {
+        // Arithmetic comes in the order int, long, float, double.
+        let width = usize::from(opcode % 2) + 1;
+        Some(match opcode {
+            0 | IINC | GOTO | 177 => (0, 0),
+            1..=8 | 11..=13 | 16..=19 | 21 | 23 | 25..=29 | 34..=37 | NEW => (0, 1),
+            9 | 10 | 14 | 15 | 20 | 22 | 24 | 30..=33 | 38..=41 => (0, 2),
+            47 | 49 | 138 | 143 => (2, 2),
+            46..=53 | 136 | 137 | 142 | 144 | 149 | 150 => (2, 1),
+            55 | 57 | 63..=66 | 71..=74 | POP2 | 159..=166 | 173 | 175 => (2, 0),
+            54..=78 | POP | 153..=158 | 170..=176 | ATHROW | 194 | 195 | 198 | 199 => (1, 0),
+            80 | 82 => (4, 0),
+            79..=86 => (3, 0),
+            96..=115 | 126..=131 => (2 * width, width),
+            116..=119 => (width, width),
+            120..=125 => (width + 1, width),
+            133 | 135 | 140 | 141 => (1, 2),
+            134 | 139 | 145..=147 | 188..=190 | CHECKCAST | 193 => (1, 1),
+            148 | 151 | 152 => (4, 1),
+            _ => return None,
+        })
+    }
 }
 
 pub struct Code {
@@ -49,9 +89,9 @@ pub struct Code {
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub opcode: u8,
-    /// A constant pool index, or the slot of an `istore`.
+    /// A constant pool index, a slot, the distance of a jump, or an array's dimensions.
     pub argument: u16,
-    offset: u16,
+    pub offset: u16,
 }
 
 impl Instruction {
@@ -65,6 +105,16 @@ impl Instruction {
 
     pub fn is_field_read(self) -> bool {
         matches!(self.opcode, op::GETSTATIC | op::GETFIELD)
+    }
+
+    /// Where a short jump goes.
+    pub fn target(self) -> Option<u16> {
+        matches!(self.opcode, 153..=op::GOTO | 198 | 199)
+            .then(|| self.offset.wrapping_add(self.argument))
+    }
+
+    pub fn never_falls_through(self) -> bool {
+        matches!(self.opcode, op::GOTO | op::TABLESWITCH..=177 | op::ATHROW)
     }
 
     pub fn is_static(self) -> bool {
@@ -102,15 +152,15 @@ fn decode(code: &[u8]) -> Result<Vec<Instruction>> {
         let offset = u16::try_from(code.len() - input.0.len()).map_err(|_| Error::Malformed)?;
         let mut opcode = input.u8()?;
         let argument = match opcode {
-            op::ISTORE_0..=op::ISTORE_3 => {
-                u16::from(std::mem::replace(&mut opcode, op::ISTORE) - op::ISTORE_0)
-            }
+            op::ISTORE_0..=op::ISTORE_3 => (replace(&mut opcode, op::ISTORE) - op::ISTORE_0).into(),
+            op::ASTORE_0..=op::ASTORE_3 => (replace(&mut opcode, op::ASTORE) - op::ASTORE_0).into(),
+            op::ALOAD_0..=op::ALOAD_3 => (replace(&mut opcode, op::ALOAD) - op::ALOAD_0).into(),
             16 | 18 | 21..=25 | 54..=58 | 169 | 188 => input.u8()?.into(),
             17 | 19 | 20 | op::IINC | 153..=168 | 178..=184 | 187 | 189 | 192 | 193 | 198 | 199 => {
                 input.u16()?
             }
             185 | 186 | 200 | 201 => input.u32().map(|bits| (bits >> 16) as u16)?,
-            197 => input.take(3).map(|_| 0)?,
+            op::MULTIANEWARRAY => input.take(3)?[2].into(),
             op::WIDE => {
                 opcode = input.u8()?;
                 let slot = input.u16()?;

@@ -36,3 +36,8 @@ pub fn sort(descriptor: &str) -> u8 {
         Some(letter) => letter,
     }
 }
+
+/// The slots that a value of the type takes.
+pub fn size(descriptor: &str) -> usize {
+    if matches!(descriptor, "J" | "D") { 2 } else { 1 }
+}

@@ -40,12 +40,14 @@ impl<'a> Pool<'a> {
                 }
                 7 => Entry::Class(input.u16()?),
                 9..=11 => Entry::Member(input.u16()?, input.u16()?),
+                // A dynamic call has a name and a type, but no owner.
+                18 => input.take(2).and_then(|_| input.u16()).map(|it| Entry::Member(0, it))?,
                 12 => Entry::NameAndType(input.u16()?, input.u16()?),
                 5 | 6 => {
                     entries.push(Entry::Other);
                     input.take(8).map(|_| Entry::Other)?
                 }
-                3 | 4 | 17 | 18 => input.take(4).map(|_| Entry::Other)?,
+                3 | 4 | 17 => input.take(4).map(|_| Entry::Other)?,
                 15 => input.take(3).map(|_| Entry::Other)?,
                 8 | 16 | 19 | 20 => input.take(2).map(|_| Entry::Other)?,
                 _ => return Err(Error::Malformed),

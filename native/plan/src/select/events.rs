@@ -1,5 +1,7 @@
 //! The join points of the specs: their events, and the edges of their `[[sync]]` rules.
 
+use std::cell::OnceCell;
+
 use heddle_core::action::Kind;
 use heddle_core::property::EventType;
 use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, Origin, Scope, Spec, When};
@@ -138,6 +140,7 @@ impl<'a> Selector<'a> {
                 watch.add(method, None, &Join::method(member, method.is_static()), false)?;
             }
         }
+        let confined = OnceCell::new();
         for (at, instruction) in method.instructions() {
             if !is_join_point(method, at, instruction) {
                 continue;
@@ -149,10 +152,17 @@ impl<'a> Selector<'a> {
                 self.watches
                     .iter()
                     .copied()
-                    .filter(|watch| watch.join_points.iter().any(names))
+                    .filter(|watch| {
+                        watch.join_points.iter().any(names) && watch.may_pass(method, member.owner)
+                    })
                     .collect()
             });
             for watch in matches {
+                if watch.ignores_confined()
+                    && confined.get_or_init(|| method.confined_calls()).contains(&at)
+                {
+                    continue;
+                }
                 let join = Join::instruction(instruction, member);
                 watch.add(method, Some(at), &join, member.name == "<init>")?;
             }
@@ -223,6 +233,19 @@ impl Emitted {
 }
 
 impl Watch {
+    /// False if the guard asks for a type that no instance of the receiver's class can have.
+    fn may_pass(&self, method: &Method, receiver: &str) -> bool {
+        let Some(Condition::Passes(Operand::Target, test)) = self.condition else { return true };
+        let mut asked = method.planner.type_tests().classes(test);
+        asked.any(|class| method.view.may_overlap(receiver, &class.replace('.', "/")))
+    }
+
+    /// Whether an event on an object that only one thread can reach is of no consequence.
+    fn ignores_confined(&self) -> bool {
+        self.incidental
+            && matches!(&self.action, Action::Event { operands, .. } if operands == &[Operand::Target])
+    }
+
     fn add(
         &self,
         method: &mut Method,

@@ -1,6 +1,7 @@
 //! The walk over a class's methods. Each submodule picks the places of one family of probes.
 
 mod accesses;
+mod confined;
 mod events;
 mod inits;
 mod join;
@@ -13,11 +14,12 @@ use std::collections::BTreeMap;
 
 use heddle_core::action::{Kind, SiteId};
 use heddle_core::names::Location;
+use rustc_hash::FxHashSet;
 
 pub use events::Watches;
 
 use crate::advice::Expression;
-use crate::classfile::{ClassFile, Code, Declaration, Instruction, Member, access, op};
+use crate::classfile::{ClassFile, Code, Declaration, Instruction, Member, access, descriptor, op};
 use crate::hierarchy::View;
 use crate::plan::{Edit, MethodPlan, Point, Rank};
 use crate::{Class, Planner, Result, Sites};
@@ -153,6 +155,12 @@ impl<'a> Method<'a> {
             && self.member.name == "<init>"
             && self.body_after.is_none_or(|call| at < call)
             && self.named_by(instruction).owner == self.member.owner
+    }
+
+    fn confined_calls(&self) -> FxHashSet<usize> {
+        let parameters: usize =
+            descriptor::parameters(self.member.descriptor).map(descriptor::size).sum();
+        confined::calls(self.code, &self.file.pool, parameters + usize::from(!self.is_static()))
     }
 
     /// `None` is the method as a whole.
