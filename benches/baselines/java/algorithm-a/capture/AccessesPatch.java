@@ -1,0 +1,68 @@
+package io.heddle.capture;
+
+/**
+ * A volatile access is atomic with its step. A write holds the variable's lock. A read is probed
+ * after the fact, so it is confirmed under the lock, and repeated if the value has changed.
+ */
+final class AccessesPatch {
+  public static boolean read(Object base, long offset, int type, long value, int site) {
+    Cell cell = (Cell) begin(base, offset, type, null);
+    boolean current = cell == null || load(base, offset, type) == value;
+    Window.close(cell, current, false);
+    return current;
+  }
+
+  public static boolean readReference(Object base, long offset, Object value, int site) {
+    Cell cell = (Cell) begin(base, offset, 'L', null);
+    boolean current = cell == null || loadReference(base, offset) == value;
+    Window.close(cell, current, false);
+    return current;
+  }
+
+  public static Object begin(Object base, long offset, int type, Object peeked) {
+    Strand strand = base == null ? null : Strand.active();
+    if (strand == null || strand.internal == System.identityHashCode(base)) {
+      return null;
+    }
+    Cell cell = cell(base, offset);
+    return cell != null && Clock.of(strand).lock(cell) ? cell : null;
+  }
+
+  public static void end(
+      Object token,
+      Object base,
+      long offset,
+      int type,
+      int operation,
+      long result,
+      long first,
+      long second,
+      int site) {
+    boolean failed =
+        Window.is(operation, Accesses.COMPARE_AND_SET) && result == 0
+            || Window.is(operation, Accesses.COMPARE_AND_EXCHANGE) && result != first;
+    Window.close((Cell) token, true, !failed);
+  }
+
+  public static void endReference(
+      Object token,
+      Object base,
+      long offset,
+      Object peeked,
+      int operation,
+      boolean succeeded,
+      Object result,
+      Object first,
+      Object second,
+      int site) {
+    boolean failed =
+        !succeeded || Window.is(operation, Accesses.COMPARE_AND_EXCHANGE) && result != first;
+    Window.close((Cell) token, true, !failed);
+  }
+
+  private static native Cell cell(Object base, long offset);
+
+  private static native long load(Object base, long offset, int type);
+
+  private static native Object loadReference(Object base, long offset);
+}

@@ -1,0 +1,6 @@
+package io.heddle.capture;
+
+final class ShadowPatch {
+  /** The stamp of the last event on the object. */
+  long lastStamp;
+}

@@ -1,0 +1,22 @@
+package io.heddle.capture;
+
+/** The time for which a volatile access holds its variable's lock. */
+final class Window {
+  private Window() {}
+
+  static boolean is(int operation, int kind) {
+    return (operation & ~(Accesses.ACQUIRES | Accesses.RELEASES)) == kind;
+  }
+
+  /** A null cell was never locked. An access that does not count takes no step. */
+  static void close(Cell cell, boolean counts, boolean writes) {
+    if (cell != null) {
+      Clock holder = ((CellPatch) (Object) cell).holder;
+      if (counts) {
+        holder.finish(cell, writes);
+      } else {
+        holder.unlock(cell);
+      }
+    }
+  }
+}

@@ -1,0 +1,49 @@
+//! The ways in which a program is run.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Column {
+    /// No agent
+    Plain,
+    /// Heddle as it comes
+    Async,
+    /// Heddle with mode=sync
+    Sync,
+    /// Rosu and Sen's clocks, with each event checked before its thread goes on
+    AlgorithmA,
+    /// The same clocks, with the monitor on a thread of its own
+    AlgorithmAAsync,
+    /// One trace under one lock, and no synchronization
+    Linear,
+}
+
+impl Column {
+    pub fn name(self) -> &'static str {
+        match self {
+            Column::Plain => "plain",
+            Column::Async => "async",
+            Column::Sync => "sync",
+            Column::AlgorithmA => "algorithm-a",
+            Column::AlgorithmAAsync => "algorithm-a-async",
+            Column::Linear => "linear",
+        }
+    }
+
+    /// The folder of its patches in `benches/baselines/java`.
+    pub fn baseline(self) -> Option<&'static str> {
+        match self {
+            Column::Plain | Column::Async | Column::Sync => None,
+            Column::AlgorithmA | Column::AlgorithmAAsync => Some("algorithm-a"),
+            Column::Linear => Some("linear"),
+        }
+    }
+
+    /// `None` if it has no agent.
+    pub fn agent_option(self) -> Option<&'static str> {
+        match self {
+            Column::Plain => None,
+            Column::Async | Column::AlgorithmAAsync => Some("mode=async"),
+            Column::Sync | Column::AlgorithmA => Some("mode=sync"),
+            Column::Linear => Some("sync=none"),
+        }
+    }
+}
