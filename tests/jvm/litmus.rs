@@ -26,6 +26,7 @@ families!(
     queues,
     maps,
     tasks,
+    platform,
     housekeeping,
     contention
 );

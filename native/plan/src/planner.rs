@@ -117,6 +117,11 @@ impl Planner {
         Ok((!methods.is_empty()).then(|| Plan { class: file.name().to_owned(), methods }))
     }
 
+    /// The files and lines of the rules that no class planned so far has had a use for.
+    pub fn unused_rows(&self) -> impl Iterator<Item = &str> {
+        self.rules.unused()
+    }
+
     pub fn type_tests(&self) -> &TypeTests {
         &self.type_tests
     }

@@ -101,14 +101,18 @@ public final class Dispatch<T> {
         name + ": the task to " + method + ", event before the wait",
         using(
             subject -> {
+              // The sending may look at the task's future, and would follow a task that has ended.
+              Gate sent = new Gate();
               Gate marked = new Gate();
               Body wait =
                   route.send(
                       subject,
                       () -> {
+                        sent.pass();
                         a();
                         marked.open();
                       });
+              sent.open();
               marked.pass();
               b();
               wait.run();

@@ -71,6 +71,12 @@ impl<'a> Pool<'a> {
         }
     }
 
+    /// Every field and method that the class refers to.
+    pub fn members(&self) -> impl Iterator<Item = Member<'_>> {
+        let entries = (0..=u16::MAX).zip(&self.0);
+        entries.filter(|(_, entry)| matches!(entry, Entry::Member(..))).map(|(i, _)| self.member(i))
+    }
+
     pub fn member(&self, index: u16) -> Member<'_> {
         if let Some(&Entry::Member(owner, signature)) = self.0.get(usize::from(index))
             && let Some(&Entry::NameAndType(name, ty)) = self.0.get(usize::from(signature))

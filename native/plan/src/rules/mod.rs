@@ -4,6 +4,8 @@ mod glob;
 mod parse;
 mod term;
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use heddle_core::action::Kind;
 use heddle_options::Kinds;
 
@@ -54,6 +56,8 @@ pub struct Row {
     pub methods: Members,
     pub place: Place,
     pub effect: Effect,
+    /// A bit for each of its probes that has found a place.
+    used: AtomicU32,
 }
 
 pub enum Place {
@@ -77,6 +81,24 @@ pub enum Effect {
     Accesses,
 }
 
+impl Row {
+    pub fn note_use(&self) {
+        self.note_use_of(0);
+    }
+
+    pub fn note_use_of(&self, probe: usize) {
+        self.used.fetch_or(1 << probe, Ordering::Relaxed);
+    }
+
+    fn is_used(&self) -> bool {
+        let probes = match &self.effect {
+            Effect::Probes { statements, .. } => statements.len(),
+            Effect::Mute | Effect::Accesses => 1,
+        };
+        self.used.load(Ordering::Relaxed).count_ones() as usize == probes
+    }
+}
+
 impl Rules {
     /// The rows for these kinds.
     pub fn built_in(kinds: Kinds) -> Result<Rules> {
@@ -86,6 +108,12 @@ impl Rules {
         }
         rules.groups.retain(|group| !group.rows.is_empty());
         Ok(rules)
+    }
+
+    /// The origins of the rows with a probe that has found no place so far.
+    pub fn unused(&self) -> impl Iterator<Item = &str> {
+        let rows = self.groups.iter().flat_map(|group| &group.rows);
+        rows.filter(|row| !row.is_used()).map(|row| row.origin.as_str())
     }
 
     pub fn is_quiet(&self, class: &str) -> bool {

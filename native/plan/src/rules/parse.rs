@@ -97,5 +97,5 @@ fn row(line: &'static str, kind: Option<Kind>, origin: String) -> Parsed<Row> {
         "accesses" => Effect::Accesses,
         other => return Err(format!("no time is `{other}`")),
     };
-    Ok(Row { origin, kind, methods, place, effect })
+    Ok(Row { origin, kind, methods, place, effect, used: Default::default() })
 }

@@ -49,7 +49,7 @@ pub fn takes_plain_fields(planner: &Planner, class: &str, in_jdk: bool) -> bool 
 pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
     let volatile = method.takes(Kind::Volatile);
     let plain_fields = plain_fields && method.takes(Kind::Fields);
-    let fenced = if volatile { fenced(method) } else { Vec::new() };
+    let fenced = if volatile { super::fences::select(method)? } else { Vec::new() };
     for (at, instruction) in method.instructions() {
         if instruction.is_field_access() && !method.writes_unborn(at, instruction) {
             let member = method.named_by(instruction);
@@ -79,33 +79,6 @@ pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
 fn is_named(method: &Method, field: Member) -> bool {
     let patterns = &method.planner.fields;
     patterns.is_empty() || patterns.iter().any(|p| super::matching::field(method.view, p, field))
-}
-
-/// A plain store just after a release fence is a releasing one, and a plain load just before an
-/// acquire fence is an acquiring one. The LMAX Disruptor's sequences are written that way.
-fn fenced(method: &Method) -> Vec<usize> {
-    let code = &method.code.instructions;
-    let stops = |instruction: &Instruction| instruction.is_call() || instruction.is_field_access();
-    let mut fenced = Vec::new();
-    for (at, instruction) in method.instructions().filter(|(_, each)| each.is_call()) {
-        let called = method.named_by(instruction);
-        let (acquires, releases) = match called.name {
-            "acquireFence" | "loadFence" | "loadLoadFence" => (true, false),
-            "releaseFence" | "storeFence" | "storeStoreFence" => (false, true),
-            "fullFence" => (true, true),
-            _ => continue,
-        };
-        if !matches!(called.owner, "java/lang/invoke/VarHandle" | "sun/misc/Unsafe" | UNSAFE) {
-            continue;
-        }
-        let is_unsafe =
-            |each: &Instruction| method.named_by(*each).descriptor.ends_with("/Unsafe;");
-        let load = code[..at].iter().rposition(|each| stops(each) && !is_unsafe(each));
-        fenced.extend(load.filter(|&load| acquires && code[load].is_field_read()));
-        let store = (at + 1..code.len()).find(|&i| stops(&code[i]) && !code[i].is_field_read());
-        fenced.extend(store.filter(|&store| releases && code[store].is_field_access()));
-    }
-    fenced
 }
 
 fn field(
@@ -199,26 +172,14 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
     let (at, ty) = (Some(at), Expression::int(sort.into()));
     let site = method.sync_site(at, Kind::Volatile)?;
     let base = method.probe("Accesses.base", [base.clone(), offset.clone()])?;
-    let variable = [method.keep(at, Rank::Open, base), offset.clone()].into_iter();
+    let mut base = method.keep(at, Rank::Open, base);
     if called.owner == SCOPED {
-        let modes = if let Access::Write(operation) = access { operation } else { ACQUIRES };
-        let arguments = variable.chain([site]);
-        if modes & RELEASES != 0 {
-            method.call(
-                (at, &[Point::Before], Rank::Open),
-                "Accesses.releaseBlindly",
-                arguments.clone(),
-            )?;
-        }
-        if modes & ACQUIRES != 0 {
-            method.call(
-                (at, &[Point::After], Rank::Close),
-                "Accesses.acquireBlindly",
-                arguments,
-            )?;
-        }
-        return Ok(());
+        let unscoped = method.probe("Guards.isNull", [arguments[0].clone()])?;
+        let scoped = method.probe("Guards.when", [unscoped.clone().not(), base.clone()])?;
+        blindly(method, at, access, [scoped, offset.clone(), site.clone()])?;
+        base = method.probe("Guards.when", [unscoped, base])?;
     }
+    let variable = [base, offset.clone()].into_iter();
     let absent = || if sort == b'L' { Expression::null() } else { Expression::long(0) };
     let operand =
         |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
@@ -249,4 +210,22 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
     };
     let arguments = window.chain([peeked, operation]).chain(outcome).chain(rest);
     method.call(place, "Accesses.endReference", arguments)
+}
+
+/// Another thread may unmap memory that has a scope, so its probes cannot go by values.
+fn blindly(
+    method: &mut Method,
+    at: Option<usize>,
+    access: Access,
+    arguments: [Expression; 3],
+) -> Result<()> {
+    let modes = if let Access::Write(operation) = access { operation } else { ACQUIRES };
+    if modes & RELEASES != 0 {
+        let place = (at, &[Point::Before][..], Rank::Open);
+        method.call(place, "Accesses.releaseBlindly", arguments.clone())?;
+    }
+    if modes & ACQUIRES != 0 {
+        method.call((at, &[Point::After], Rank::Close), "Accesses.acquireBlindly", arguments)?;
+    }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod accesses;
 mod confined;
 mod events;
+mod fences;
 mod inits;
 mod join;
 mod matching;
@@ -69,11 +70,12 @@ pub fn methods<'a>(
         None => file.name().to_owned(),
     };
     let in_jdk = planner.is_jdk(&written_in);
-    let rows = match role {
+    let mut rows = match role {
         Role::Reference if in_jdk => Vec::new(),
         Role::Reference => planner.rules.rows_for_reference(),
         _ => planner.rules.rows_for(file.name(), view),
     };
+    rows.retain(|row| rows::may_apply(row, file));
     let mut events = events::Selector::new(planner, &written_in, in_jdk);
     let plain_fields = accesses::takes_plain_fields(planner, &written_in, in_jdk);
     let mut plans = Vec::new();

@@ -8,6 +8,16 @@ use crate::plan::{Point, Rank};
 use crate::rules::{Effect, Place, Row, Statement, Term, Test};
 use crate::{Error, Result, condition};
 
+/// False if the class names none of the row's members, which spares a search of every method.
+pub fn may_apply(row: &Row, file: &ClassFile) -> bool {
+    match &row.place {
+        Place::Call(members) | Place::Get(members) | Place::Set(members) => {
+            file.pool.members().any(|member| members.contains(member))
+        }
+        Place::Method | Place::Load | Place::Store => true,
+    }
+}
+
 /// Returns whether a row asks for the method's volatile accesses.
 pub fn select(method: &mut Method, rows: &[&Row]) -> Result<bool> {
     let mut accesses = false;
@@ -17,7 +27,10 @@ pub fn select(method: &mut Method, rows: &[&Row]) -> Result<bool> {
             continue;
         }
         match (&row.effect, &row.place) {
-            (Effect::Accesses, _) => accesses = true,
+            (Effect::Accesses, _) => {
+                row.note_use();
+                accesses = true;
+            }
             (_, Place::Method) if method.role == Role::Reference => {}
             (_, Place::Method) => {
                 apply(method, row, None, Join::method(member, method.is_static()))?
@@ -49,6 +62,7 @@ fn is_at<'a>(place: &Place, instruction: Instruction, named: impl Fn() -> Member
 
 fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Result<()> {
     let Effect::Probes { points, test, statements } = &row.effect else {
+        row.note_use();
         let mute = method.probe("Muting.mute", [])?;
         let token = method.keep(at, Rank::Open, mute);
         return method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token]);
@@ -61,13 +75,14 @@ fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Resul
             Point::After => (join.clone(), Rank::Acquire),
             Point::Thrown => (join.thrown(constructs), Rank::Acquire),
         };
-        for statement in statements {
+        for (index, statement) in statements.iter().enumerate() {
             let scope = Scope { method, row, at, join: &join };
             let located = |error| match error {
                 Error::Rule(cause) => Error::Rule(format!("{}: {cause}", row.origin)),
                 other => other,
             };
             if let Some(code) = scope.statement(statement, test.as_ref()).map_err(located)? {
+                row.note_use_of(index);
                 method.edit(at).add(&[point], rank, code);
             }
         }

@@ -8,6 +8,7 @@ import static kit.Schedule.check;
 import static kit.Schedule.inTurn;
 import static kit.Schedule.use;
 
+import java.util.concurrent.Semaphore;
 import kit.Body;
 import kit.HandOff;
 
@@ -76,14 +77,23 @@ final class Mailbox {
         "conflict that a third write does not clear",
         () -> {
           Mailbox box = new Mailbox();
+          // Writes are told apart by the events before them. The reader follows these two anyway.
+          Semaphore written = new Semaphore(0);
+          Body early =
+              () -> {
+                a();
+                box.ready = 1;
+                written.release();
+              };
           inTurn(
-              () -> box.ready = 1,
-              () -> box.ready = 1,
+              early,
+              early,
               () -> {
                 a();
                 box.ready = 1;
               },
               () -> {
+                written.acquire(2);
                 check(box.ready == 1);
                 b();
               });

@@ -31,7 +31,9 @@ final class Modes {
         lookup.findStaticVarHandle(Cell.class, "shared", int.class),
         lookup.findStaticVarHandle(Cell.class, "otherShared", int.class));
     indexed("array element", MethodHandles.arrayElementVarHandle(int[].class), () -> new int[9]);
-    VarHandle bufferView = MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+    // In the other byte order, the JDK makes every update a fully ordered compare-and-set.
+    VarHandle bufferView =
+        MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
     indexed("direct buffer view", bufferView, () -> ByteBuffer.allocateDirect(16));
     // Later JDKs allow only plain access to the bytes of the heap.
     VarHandle arrayView =

@@ -51,6 +51,9 @@ final class Locks {
     readWrite("fair ReentrantReadWriteLock", () -> new ReentrantReadWriteLock(true));
     readWrite("StampedLock as a ReadWriteLock", () -> new StampedLock().asReadWriteLock());
     stamped();
+    HandOff.of("polling a ReentrantLock", ReentrantLock::new)
+        .release("unlock", x -> cycle(x))
+        .acquire("isLocked", x -> check(!x.isLocked()));
     ordered(
         "the outer unlock of a reentered lock",
         () -> {

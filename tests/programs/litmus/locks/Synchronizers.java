@@ -145,6 +145,8 @@ final class Synchronizers {
               };
           together(party, party, party);
         });
+    HandOff.of("CyclicBarrier with an action", () -> new CyclicBarrier(1, () -> {}))
+        .both("other parties' await", x -> x.await());
     unordered(
         "CyclicBarrier await that timed out",
         () -> {
@@ -173,6 +175,8 @@ final class Synchronizers {
         .waiting("awaitAdvanceInterruptibly", x -> x.awaitAdvanceInterruptibly(0))
         .waiting("awaitAdvanceInterruptibly timed", x -> x.awaitAdvanceInterruptibly(0, 1, MINUTES))
         .acquire("getPhase", x -> check(x.getPhase() == 1))
+        .acquire("register", x -> check(x.register() == 1))
+        .acquire("getUnarrivedParties", x -> check(x.getUnarrivedParties() == 1))
         .release("arriveAndDeregister", x -> x.arriveAndDeregister())
         .release("arriveAndAwaitAdvance", x -> x.arriveAndAwaitAdvance())
         .releasesNothing("awaitAdvance", x -> x.awaitAdvance(0));

@@ -110,6 +110,21 @@ final class Maps {
         .release("merge", x -> x.merge("k", "v", (v, w) -> w))
         .release("replaceAll", x -> x.replaceAll((k, v) -> "v"))
         .release("put of the same value", x -> x.put("k", "old"));
+    HandOff.of(
+            name + " that loses an entry",
+            () -> {
+              ConcurrentMap<String, String> map = factory.call();
+              map.put("k", "v");
+              return map;
+            })
+        .release("remove", x -> x.remove("k"))
+        .acquire("get", x -> check(x.get("k") == null))
+        .acquire("remove", x -> check(x.remove("k") == null))
+        .acquire("replace", x -> check(x.replace("k", "w") == null))
+        .acquire("computeIfPresent", x -> check(x.computeIfPresent("k", (k, v) -> v) == null))
+        .release("clear", x -> x.clear())
+        .release("compute", x -> x.compute("k", (k, v) -> null))
+        .release("a view's removeIf", x -> x.values().removeIf(v -> true));
     ordered(
         name + ": inside the function that makes the value",
         () -> {
@@ -256,6 +271,8 @@ final class Maps {
         .acquire("forEachValue", x -> x.forEachValue(Long.MAX_VALUE, v -> {}))
         .acquire("forEachEntry", x -> x.forEachEntry(1, entry -> {}))
         .acquire("search", x -> x.search(1, (k, v) -> v))
+        .acquire("searchEntries", x -> x.searchEntries(1, entry -> entry))
+        .acquire("reduceEntries", x -> x.reduceEntries(1, (left, right) -> left))
         .acquire("reduceValues", x -> x.reduceValues(Long.MAX_VALUE, (v, w) -> v))
         .acquire(
             "reduceKeysToInt",
@@ -356,6 +373,8 @@ final class Maps {
         .acquire("lowerEntry", x -> x.lowerEntry("z"))
         .acquire("headMap", x -> x.headMap("z").get("k"))
         .acquire("descendingMap", x -> x.descendingMap().firstEntry())
+        .acquire("a sub-map's size", x -> check(x.headMap("z").size() == 1))
+        .acquire("clone", x -> x.clone().get("k"))
         .acquire("subMap", x -> x.subMap("a", "z").values().iterator().next())
         .release("put through a view", x -> x.tailMap("a").put("k", "v"));
   }

@@ -105,7 +105,7 @@ final class Pools {
         });
   }
 
-  private static void pool(String name, Callable<ExecutorService> factory) {
+  static void pool(String name, Callable<ExecutorService> factory) {
     Dispatch.of(name, factory, Pools::terminate)
         .send("execute", ExecutorService::execute)
         .send("submit of a Runnable", (pool, task) -> pool.submit(task))

@@ -22,6 +22,8 @@ final class Pools21 {
     pool("ThreadPoolExecutor", () -> Executors.newFixedThreadPool(2));
     pool("ForkJoinPool", () -> new ForkJoinPool(2));
     pool("thread per task", () -> Executors.newThreadPerTaskExecutor(Thread::new));
+    Pools.pool("a thread per task", () -> Executors.newThreadPerTaskExecutor(Thread::new));
+    Lifecycles.pool("thread per task", Executors::newVirtualThreadPerTaskExecutor);
     HandOff.of("CompletableFuture as a Future", CompletableFuture<Integer>::new)
         .release("complete", x -> x.complete(1))
         .acquire("resultNow", x -> x.resultNow())

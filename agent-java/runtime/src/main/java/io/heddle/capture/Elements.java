@@ -1,5 +1,7 @@
 package io.heddle.capture;
 
+import java.lang.ref.Reference;
+
 /** The probes of concurrent collections that need more than a release or an acquire. */
 public final class Elements {
   private Elements() {}
@@ -9,6 +11,38 @@ public final class Elements {
   /** The key under which a map's removals meet later operations on an equal key. */
   public static long stripe(int hash) {
     return hash & (STRIPES - 1);
+  }
+
+  /** As {@link #stripe} for a sorted map, which has a hash for only the commonest keys. */
+  public static long sortedStripe(Object key, Object comparator) {
+    boolean hashed = key instanceof String || key instanceof Integer || key instanceof Long;
+    return hashed && comparator == null ? stripe(key.hashCode()) : Keys.ROOM;
+  }
+
+  /** A map was seen to lack a key, which follows its removal, alone or with all the others. */
+  public static void absent(Object map, long stripe, int site) {
+    try {
+      Shadow shadow = map == null ? null : Shadows.find(map);
+      Strand strand = shadow == null ? null : Strand.active();
+      if (strand != null) {
+        strand.acquire(shadow.find(stripe), site);
+        strand.acquire(shadow.find(Keys.ROOM), site);
+      }
+      Reference.reachabilityFence(map);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** The element at an index that a search has returned; null if that is negative. */
+  public static Object at(Object array, int index) {
+    return index < 0 || searched() == null ? null : ((Object[]) array)[index];
+  }
+
+  /** The collection that {@link #comparing} named. Null means that all of it has been acquired. */
+  public static Object searched() {
+    Strand strand = active();
+    return strand == null ? null : strand.deferred;
   }
 
   /** The key of the removal that frees an array's slot; the slot's index is that of its element. */
@@ -38,7 +72,7 @@ public final class Elements {
   /** A node gets its value. If it is a copy of the noted one, it is the same element. */
   public static void created(Object node, int site) {
     try {
-      Strand strand = node == null ? null : Strand.active();
+      Strand strand = node == null ? null : Strand.current();
       if (strand == null) {
         return;
       }
@@ -50,7 +84,7 @@ public final class Elements {
         }
         strand.copying = false;
         strand.carried = null;
-      } else if (strand.hasNews()) {
+      } else if (!strand.muted && strand.hasNews()) {
         strand.release(Shadows.of(node).cell(Keys.SELF), site);
       }
     } catch (Throwable e) {
@@ -58,12 +92,16 @@ public final class Elements {
     }
   }
 
-  /** The next node that is created is a copy of this one. */
+  /** The next node that is created is a copy of this one, even if housekeeping makes it. */
   public static void copying(Object node) {
-    Strand strand = active();
-    if (strand != null) {
-      strand.carried = node;
-      strand.copying = true;
+    try {
+      Strand strand = Strand.current();
+      if (strand != null) {
+        strand.carried = node;
+        strand.copying = true;
+      }
+    } catch (Throwable e) {
+      Context.losses++;
     }
   }
 
@@ -72,10 +110,19 @@ public final class Elements {
    * access to them, but it matters only if an event happens in there, so the acquire waits for one.
    */
   public static void comparing(Object collection, int site) {
-    Strand strand = active();
-    if (strand != null) {
+    try {
+      Strand strand = Strand.active();
+      if (strand == null) {
+        return;
+      }
+      if (strand.deferred != null && strand.deferred != collection) {
+        // A comparator is searching another collection, and there is room to remember only one.
+        strand.acquire(Shadows.findCell(strand.deferred, Keys.ALL), strand.deferredSite);
+      }
       strand.deferred = collection;
       strand.deferredSite = site;
+    } catch (Throwable e) {
+      Context.losses++;
     }
   }
 

@@ -26,7 +26,10 @@ public final class Shadow extends WeakReference<Object> {
   /** The thread of the last event that bound the object. */
   Strand last;
 
-  /** A thread's {@link Strand}, or a class's {@link ClassInfo}. */
+  /**
+   * A thread's {@link Strand}, a class's {@link ClassInfo}, a handle's {@link Variable}, or the
+   * shadow of what is tied to the object.
+   */
   volatile Object extra;
 
   /** The id by which events know the object; 0 until one binds it. */
@@ -72,6 +75,18 @@ public final class Shadow extends WeakReference<Object> {
       cell.addOwners(1);
       cells = cell;
     }
+  }
+
+  /** Remembers another object, weakly, if this shadow has room for it. */
+  public void tie(Object other) {
+    Object object = get();
+    if (object != null && !(object instanceof Thread) && !(object instanceof Class)) {
+      extra = Shadows.of(other);
+    }
+  }
+
+  public Object tied() {
+    return extra instanceof Shadow other ? other.get() : null;
   }
 
   /** The id for events, or 0, counted as a loss, if memory is used up. */

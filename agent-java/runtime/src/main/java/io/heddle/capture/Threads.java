@@ -2,6 +2,7 @@ package io.heddle.capture;
 
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 
 /** The probes inside {@link Thread} that do more than one release or acquire. */
 public final class Threads {
@@ -63,6 +64,11 @@ public final class Threads {
   public static Object pool() {
     ForkJoinPool own = ForkJoinTask.getPool();
     return own != null ? own : ForkJoinPool.commonPool();
+  }
+
+  /** The pool, if it never has two workers at once. */
+  public static Object ifSerial(Object pool, int core, int maximum) {
+    return maximum == 1 || core <= 1 && pool instanceof ScheduledThreadPoolExecutor ? pool : null;
   }
 
   /** The thread, if the state says that it has ended. */

@@ -15,6 +15,9 @@ public final class Edges {
   /** About this many doublings of holders are told apart for one long-lived element. */
   private static final int HOLDERS_DEPTH = 8;
 
+  /** Further holders keep the edge themselves, in one of these many cells. */
+  private static final int STRIPES = 64;
+
   public static void release(Object subject, long key, int site) {
     try {
       Strand strand = subject == null ? null : Strand.active();
@@ -41,6 +44,15 @@ public final class Edges {
     }
   }
 
+  /** Acquires every element of an array. */
+  public static void acquireEach(Object array, long key, int site) {
+    if (array instanceof Object[] subjects) {
+      for (Object subject : subjects) {
+        acquire(subject, key, site);
+      }
+    }
+  }
+
   /** Releases into a slot, which forgets whoever filled it before. */
   public static void replace(Object subject, long key, int site) {
     try {
@@ -61,8 +73,12 @@ public final class Edges {
     try {
       Strand strand = element == null ? null : Strand.active();
       if (strand != null && strand.hasNews()) {
-        strand.release(Shadows.of(element).boundedCell(keyOf(holder), HOLDERS_DEPTH), site);
+        Shadow shadow = Shadows.of(element);
+        Cell cell = shadow.boundedCell(keyOf(holder), HOLDERS_DEPTH);
+        boolean own = cell != shadow.find(Keys.OVERFLOW);
+        strand.release(own ? cell : Shadows.of(holder).cell(stripeOf(element)), site);
       }
+      Reference.reachabilityFence(holder);
       Reference.reachabilityFence(element);
     } catch (Throwable e) {
       Context.losses++;
@@ -75,8 +91,11 @@ public final class Edges {
       Shadow shadow = element == null ? null : Shadows.find(element);
       Strand strand = shadow == null ? null : Strand.active();
       if (strand != null) {
-        strand.acquire(shadow.findBounded(keyOf(holder)), site);
+        Cell cell = shadow.find(keyOf(holder));
+        boolean own = cell != null || shadow.find(Keys.OVERFLOW) == null;
+        strand.acquire(own ? cell : Shadows.findCell(holder, stripeOf(element)), site);
       }
+      Reference.reachabilityFence(holder);
       Reference.reachabilityFence(element);
     } catch (Throwable e) {
       Context.losses++;
@@ -96,9 +115,9 @@ public final class Edges {
     }
   }
 
-  /** Holds the edges from constructors to finalizers. */
-  public static Object finalizers() {
-    return Edges.class;
+  /** Above every offset. */
+  private static long stripeOf(Object element) {
+    return 1L << 62 | System.identityHashCode(element) & (STRIPES - 1);
   }
 
   /** Below every offset and every other key. */
