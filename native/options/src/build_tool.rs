@@ -55,6 +55,8 @@ const MAIN_CLASSES: &[(&str, &str)] = &[
     ("org.apache.tools.ant.launch.", "Ant"),
     ("org.apache.tools.ant.Main", "Ant"),
     ("xsbt.boot.", "sbt"),
+    // Mockito starts this helper to attach its agent.
+    ("net.bytebuddy.agent.Attacher", "Byte Buddy"),
     ("scala.tools.nsc.Main", "Scala"),
     ("dotty.tools.dotc.Main", "Scala"),
 ];
