@@ -17,4 +17,5 @@ mod libraries;
 mod litmus;
 mod operations;
 mod properties;
+mod rules;
 mod sync_options;

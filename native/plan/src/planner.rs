@@ -117,6 +117,11 @@ impl Planner {
         Ok((!methods.is_empty()).then(|| Plan { class: file.name().to_owned(), methods }))
     }
 
+    /// Whether the rules name the class.
+    pub fn has_rows(&self, class: &str) -> bool {
+        self.rules.names(class)
+    }
+
     /// The files and lines of the rules that no class planned so far has had a use for.
     pub fn unused_rows(&self) -> impl Iterator<Item = &str> {
         self.rules.unused()

@@ -43,6 +43,10 @@ impl Family {
         Self::new(Program::folder("litmus"), package)
     }
 
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// Keeps the cases whose names contain `text`.
     pub fn only(mut self, text: &str) -> Self {
         text.clone_into(&mut self.only);

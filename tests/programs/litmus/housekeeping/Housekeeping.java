@@ -36,6 +36,14 @@ final class Housekeeping {
 
   static final class Shared {}
 
+  static final class Loader extends ClassLoader {
+    @Override
+    protected synchronized Class<?> loadClass(String name, boolean resolve)
+        throws ClassNotFoundException {
+      return super.loadClass(name, resolve);
+    }
+  }
+
   record Point(int x) {}
 
   record Size(int width) {}
@@ -62,6 +70,8 @@ final class Housekeeping {
     each(
         "a missing class",
         () -> expect(ClassNotFoundException.class, () -> Class.forName("housekeeping.Missing")));
+    ClassLoader own = new Loader();
+    each("a loader of one's own", () -> own.loadClass("java.lang.String"));
     each("creating a thread", () -> new Thread(() -> {}));
     each("starting a thread", () -> start(() -> {}));
     each("starting and joining a thread", () -> start(() -> {}).join());

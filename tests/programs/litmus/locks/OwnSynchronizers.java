@@ -61,6 +61,10 @@ final class OwnSynchronizers {
       return true;
     }
 
+    void openQuietly() {
+      setState(1);
+    }
+
     boolean isOpen() {
       return getState() == 1;
     }
@@ -110,6 +114,7 @@ final class OwnSynchronizers {
         .waiting("acquireSharedInterruptibly", x -> x.acquireSharedInterruptibly(1))
         .waiting("tryAcquireSharedNanos", x -> check(x.tryAcquireSharedNanos(1, Long.MAX_VALUE)))
         .acquire("getState", x -> check(x.isOpen()))
+        .release("setState", x -> x.openQuietly())
         .releasesNothing("acquireShared", x -> x.acquireShared(1));
     HandOff.of("own long mutex", LongMutex::new)
         .release(

@@ -75,13 +75,15 @@ final class HandOvers {
         .release("addHandler", x -> x.addHandler(new StreamHandler()))
         .acquire("getHandlers", x -> check(x.getHandlers().length == 1));
     LogRecord record = new LogRecord(Level.INFO, "text");
-    HandOff.<Handler>ofShared("a log handler", () -> new MemoryHandler(new StreamHandler(), 4, Level.OFF))
+    HandOff.<Handler>ofShared(
+            "a log handler", () -> new MemoryHandler(new StreamHandler(), 4, Level.OFF))
         .release("publish", x -> x.publish(record))
         .acquire("push", x -> ((MemoryHandler) x).push());
     HandOff.of("OutputStreamWriter", () -> new OutputStreamWriter(OutputStream.nullOutputStream()))
         .release("write", x -> x.write("text"))
         .acquire("flush", x -> x.flush());
-    HandOff.ofShared("GZIPOutputStream", () -> new GZIPOutputStream(OutputStream.nullOutputStream()))
+    HandOff.ofShared(
+            "GZIPOutputStream", () -> new GZIPOutputStream(OutputStream.nullOutputStream()))
         .both("write", x -> x.write(1));
     ordered(
         "an inherited thread-local",

@@ -15,6 +15,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Callable;
@@ -87,7 +88,18 @@ final class Observations {
         .acquire("size", x -> check(x.size() == 0))
         .acquire("contains", x -> check(!x.contains(ONE)))
         .release("clear", x -> x.clear())
-        .release("removeIf", x -> x.removeIf(item -> true));
+        .release("removeIf", x -> x.removeIf(item -> true))
+        .release("an iterator's remove", Observations::removeFirst);
+  }
+
+  private static void removeFirst(Collection<Item> items) {
+    Iterator<Item> iterator = items.iterator();
+    iterator.next();
+    try {
+      iterator.remove();
+    } catch (UnsupportedOperationException snapshot) {
+      items.clear();
+    }
   }
 
   private static void comparator(String name, Sorted factory) {

@@ -36,14 +36,18 @@ final class Lifecycles {
     pool("ForkJoinPool", () -> new ForkJoinPool(2));
     ordered(
         "a pool of one whose worker is replaced",
-        () -> acrossWorkers(new ThreadPoolExecutor(0, 1, 1, MILLISECONDS, new LinkedBlockingQueue<>())));
+        () ->
+            acrossWorkers(
+                new ThreadPoolExecutor(0, 1, 1, MILLISECONDS, new LinkedBlockingQueue<>())));
     ordered(
         "a scheduled pool of one whose worker is replaced",
         () -> acrossWorkers(expiring(new ScheduledThreadPoolExecutor(1))));
     unordered(
         "a pool of two whose worker is replaced",
         () -> acrossWorkers(expiring(new ScheduledThreadPoolExecutor(2))));
-    HandOff.of("ScheduledThreadPoolExecutor", () -> new ScheduledThreadPoolExecutor(1, Lifecycles::daemon))
+    HandOff.of(
+            "ScheduledThreadPoolExecutor",
+            () -> new ScheduledThreadPoolExecutor(1, Lifecycles::daemon))
         .release("schedule", x -> x.schedule(() -> {}, 1, MINUTES))
         .acquire("shutdownNow", x -> check(x.shutdownNow().size() == 1))
         .acquire("the queue's iterator", x -> x.getQueue().iterator().next());
@@ -71,7 +75,8 @@ final class Lifecycles {
                 a();
                 throw new IllegalStateException();
               };
-          expect(ExecutionException.class, () -> pool.invokeAny(List.of(failing, failing, failing)));
+          expect(
+              ExecutionException.class, () -> pool.invokeAny(List.of(failing, failing, failing)));
           b();
           Pools.terminate(pool);
         });

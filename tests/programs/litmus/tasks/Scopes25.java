@@ -60,7 +60,8 @@ final class Scopes25 {
         .acquire("orElseThrow", x -> call(STABLE, x, "orElseThrow"))
         .both("orElseSet", x -> call(STABLE, x, "orElseSet", Supplier.class, value))
         .releasesNothing(
-            "a second trySet", x -> check(call(STABLE, x, "trySet", Object.class, 2).equals(false)));
+            "a second trySet",
+            x -> check(call(STABLE, x, "trySet", Object.class, 2).equals(false)));
   }
 
   private static Object open() throws ReflectiveOperationException {
