@@ -23,7 +23,7 @@ pub const ALL: [Workload; 11] = {
     [
         Workload::new("actors", ACTORS, [200_000, 1000], [1, 1]),
         Workload::new("genetic", GENETIC, [5000, 40], [1, 1]),
-        Workload::new("fop", ITERATOR_SPECS, [40, 2], [3, 3]),
+        Workload::new("fop", ITERATOR_SPECS, [34, 2], [3, 3]),
         Workload::new("h2", ITERATOR_SPECS, [2500, 50], [3, 3]),
         Workload::new("lucene", ITERATOR_SPECS, [5000, 100], [3, 3]),
         Workload::new("bakery", BAKERY, [50_000, 500], [1, 3]),

@@ -20,7 +20,7 @@ import java.util.concurrent.ForkJoinPool;
 record Genetic(int generations) implements Workload {
   private static final int POPULATION = 50;
   private static final int GENES = 200;
-  private static final int GENES_PER_TASK = 8;
+  private static final int GENES_PER_TASK = 4;
   private static final int WORKERS = 15;
 
   @Override
