@@ -65,22 +65,32 @@ impl Hierarchy {
     }
 
     pub fn view<'a>(&'a self, loader: LoaderId, source: &'a dyn ClassSource) -> View<'a> {
-        let small = || Arc::new(Classes::with_hasher_and_shard_amount(FxBuildHasher, 2));
-        View {
-            hierarchy: self,
-            own: self.loaders.entry(loader).or_insert_with(small).clone(),
-            source,
+        View { hierarchy: self, own: self.classes(loader), source }
+    }
+
+    pub fn share(&self, class: &str, from: LoaderId, to: LoaderId) {
+        let known = self.classes(from).get(class).and_then(|summary| summary.clone());
+        if known.is_some() {
+            self.classes(to).insert(class.into(), known);
         }
     }
 
     pub fn forget(&self, loader: LoaderId) {
         self.loaders.remove(&loader);
     }
+
+    fn classes(&self, loader: LoaderId) -> Arc<Classes> {
+        let small = || Arc::new(Classes::with_hasher_and_shard_amount(FxBuildHasher, 2));
+        self.loaders.entry(loader).or_insert_with(small).clone()
+    }
 }
 
 impl View<'_> {
     /// The longest chain of supertypes that is followed, in case class files form a cycle.
     const MAX_DEPTH: usize = 256;
+
+    /// The most supertypes that one search visits, since a cycle that forks has endless chains.
+    const MAX_STEPS: usize = 1 << 16;
 
     pub fn is_jdk(&self, class: &str) -> bool {
         self.hierarchy.is_jdk(class)
@@ -100,12 +110,22 @@ impl View<'_> {
         let bytes = (!name.starts_with('[')).then(|| self.source.class_file(name)).flatten();
         let class = bytes.as_deref().and_then(|bytes| ClassFile::parse(bytes).ok());
         let summary = class.filter(|class| class.name() == name).map(|class| Summary::of(&class));
+        if summary.is_none() && self.is_jdk(name) {
+            // The stack or the heap was full, which must not blind every later class.
+            return None;
+        }
         table.entry(name.into()).or_insert(summary.map(Arc::new)).clone()
     }
 
     /// Whether the class or any supertype passes the test.
     pub fn any_supertype(&self, name: &str, mut test: impl FnMut(&str) -> bool) -> bool {
-        self.search(name, &mut test, Self::MAX_DEPTH)
+        let mut steps = Self::MAX_STEPS;
+        self.search(name, &mut test, Self::MAX_DEPTH, &mut steps)
+    }
+
+    /// Whether the file of the class, or of a supertype, cannot be read.
+    pub fn is_obscure(&self, name: &str) -> bool {
+        !name.starts_with('[') && self.any_supertype(name, |each| self.get(each).is_none())
     }
 
     /// Whether the class or any superclass passes the test.
@@ -156,12 +176,20 @@ impl View<'_> {
     }
 
     /// Interfaces come before the superclass, as in field resolution.
-    fn search(&self, name: &str, test: &mut dyn FnMut(&str) -> bool, depth: usize) -> bool {
+    fn search(
+        &self,
+        name: &str,
+        test: &mut dyn FnMut(&str) -> bool,
+        depth: usize,
+        steps: &mut usize,
+    ) -> bool {
+        *steps = steps.saturating_sub(1);
         test(name)
             || depth > 0
+                && *steps > 0
                 && self.get(name).is_some_and(|summary| {
                     let mut supertypes = summary.interfaces.iter().chain(&summary.parent);
-                    supertypes.any(|each| self.search(each, test, depth - 1))
+                    supertypes.any(|each| self.search(each, test, depth - 1, steps))
                 })
     }
 

@@ -20,7 +20,7 @@ mod sites;
 
 pub use condition::{Lineage, TypeTests};
 pub use hierarchy::{ClassSource, LoaderId};
-pub use plan::Plan;
+pub use plan::{Loss, Plan};
 pub use planner::{Class, Planner};
 pub use sites::Sites;
 

@@ -12,6 +12,17 @@ pub struct Plan {
     pub(crate) methods: Vec<MethodPlan>,
 }
 
+/// What is given up when probes are left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loss {
+    /// Anything, so that the result may be false.
+    Actions,
+    /// At worst a finding of the default checks.
+    BuiltInChecks,
+    /// Events that may or may not have been wanted.
+    PossibleEvents,
+}
+
 pub struct MethodPlan {
     /// The position in the class file.
     pub index: usize,
@@ -67,6 +78,12 @@ impl Edit {
         self.saved - 1
     }
 
+    /// Whether it can go ahead of everything in a constructor, where there is no object yet.
+    pub fn is_prelude(&self) -> bool {
+        let early = |code: &[Op]| !code.contains(&Op::Operand(0));
+        self.advice.iter().all(|(point, _, code)| *point == Point::Before && early(code))
+    }
+
     fn is_vital(&self) -> bool {
         self.advice.len() > self.incidental || !self.confirm.is_empty()
     }
@@ -84,18 +101,23 @@ impl Plan {
         &self.class
     }
 
-    /// Shrinks the edits of a method, given by name and descriptor: first it loses the probes inside
-    /// it, then those around it. Returns whether that can falsify the result, or `None` if the plan
-    /// has nothing left to take.
-    pub fn spare(&mut self, signature: &str) -> Option<bool> {
+    /// Shrinks the edits of a method, given by name and descriptor: first it loses the incidental
+    /// probes, then the others inside it, then those around it. `None` if it has none left.
+    pub fn spare(&mut self, signature: &str) -> Option<Loss> {
         let at = self.methods.iter().position(|method| method.signature == signature)?;
         let edits = &mut self.methods[at].edits;
-        let inside = edits.split_off(&Some(0));
-        let vital = inside.is_empty() || inside.values().any(Edit::is_vital);
-        if inside.is_empty() || edits.is_empty() {
+        let count = edits.len();
+        edits.retain(|_, edit| edit.is_vital());
+        let loss = if edits.len() < count { Loss::BuiltInChecks } else { Loss::Actions };
+        if loss == Loss::Actions && edits.split_off(&Some(0)).is_empty() || edits.is_empty() {
             self.methods.remove(at);
         }
-        Some(vital)
+        Some(loss)
+    }
+
+    /// The names and descriptors of the methods that get probes.
+    pub fn methods(&self) -> impl Iterator<Item = &str> {
+        self.methods.iter().map(|method| &*method.signature)
     }
 
     pub fn encode(&self) -> Vec<i32> {

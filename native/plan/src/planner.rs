@@ -3,17 +3,17 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use dashmap::DashMap;
-use heddle_core::names::Location;
+use heddle_core::names::{Definition, Location};
 use heddle_options::{Kinds, Options};
 use heddle_spec::{FieldPattern, Scope, Spec, TypePattern};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::classfile::ClassFile;
+use crate::classfile::{ClassFile, Member};
 use crate::hierarchy::Hierarchy;
-use crate::probes::Probes;
+use crate::probes::{self, Probes};
 use crate::rules::Rules;
 use crate::select::{self, Watches};
-use crate::{ClassSource, Error, LoaderId, Plan, Result, Sites, TypeTests};
+use crate::{ClassSource, Error, LoaderId, Loss, Plan, Result, Sites, TypeTests};
 
 /// Shared by all threads that load classes.
 pub struct Planner {
@@ -113,6 +113,10 @@ impl Planner {
         if class.written_at.is_none() {
             view.learn(&file);
         }
+        // Another agent can hand back what it saw of a class after the rewriter.
+        if file.pool.classes().any(probes::is_runtime) {
+            return Ok(None);
+        }
         let methods = select::methods(self, class, &file, &view)?;
         Ok((!methods.is_empty()).then(|| Plan { class: file.name().to_owned(), methods }))
     }
@@ -125,6 +129,39 @@ impl Planner {
     /// The files and lines of the rules that no class planned so far has had a use for.
     pub fn unused_rows(&self) -> impl Iterator<Item = &str> {
         self.rules.unused()
+    }
+
+    /// Says that one loader's classes mean another loader's class by this name.
+    pub fn introduce(&self, class: &str, from: LoaderId, to: LoaderId) {
+        self.hierarchy.share(class, from, to);
+    }
+
+    /// Settles a match that a plan left to the running program. The member's class is loaded by
+    /// now, and its supertypes have been [introduced](Self::introduce) to its loader.
+    pub fn answer(
+        &self,
+        question: i32,
+        member: Member,
+        loader: LoaderId,
+        source: &dyn ClassSource,
+    ) -> bool {
+        self.watches.answer(question, &self.hierarchy.view(loader, source), member)
+    }
+
+    /// Lists a class or a method in the report as left without some of its probes.
+    pub fn skip(&self, what: &str, cause: &str, loss: Loss) {
+        let effect = match loss {
+            Loss::Actions => {
+                "its events and its synchronization are not seen, so findings may be missing or false"
+            }
+            Loss::BuiltInChecks => "the built-in checks do not see the calls in it",
+            Loss::PossibleEvents => "events may be missing there",
+        };
+        self.sites.define(Definition::Skipped {
+            what: what.replace('/', "."),
+            reason: format!("{cause}; {effect}"),
+            loses_actions: loss == Loss::Actions,
+        });
     }
 
     pub fn type_tests(&self) -> &TypeTests {

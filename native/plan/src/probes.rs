@@ -11,6 +11,11 @@ const PREFIX: &str = "Heddle";
 
 pub struct Probes(FxHashMap<String, MemberName>);
 
+pub fn is_runtime(class: &str) -> bool {
+    let simple = class.strip_prefix("java/lang/").or(class.strip_prefix("jdk/internal/misc/"));
+    simple.is_some_and(|name| name.starts_with(PREFIX))
+}
+
 impl Probes {
     pub fn new<'a>(runtime: impl IntoIterator<Item = &'a [u8]>) -> Result<Probes> {
         let mut probes = FxHashMap::default();

@@ -6,9 +6,9 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use crossbeam_queue::SegQueue;
-use heddle_core::names::{Definition, Location};
-use heddle_plan::classfile::ClassFile;
-use heddle_plan::{Class, ClassSource, LoaderId, Plan};
+use heddle_core::names::Location;
+use heddle_plan::classfile::{ClassFile, Member};
+use heddle_plan::{Class, ClassSource, LoaderId, Loss, Plan};
 use jvmti_bindings::sys::jvmti;
 
 use super::Agent;
@@ -94,7 +94,7 @@ impl Source<'_> {
             Ok(Some(plan)) => self.apply(bytes, plan),
             Err(error) => Err(error.to_string()),
         };
-        rewritten.map_err(|cause| skip(self.agent, name, &cause, true)).ok()
+        rewritten.map_err(|cause| self.agent.planner.skip(name, &cause, Loss::Actions)).ok()
     }
 
     fn apply(&self, bytes: &[u8], mut plan: Plan) -> Result<Vec<u8>, String> {
@@ -106,11 +106,14 @@ impl Source<'_> {
             match rewritten? {
                 Rewritten::Class(bytes) => return Ok(bytes),
                 Rewritten::TooLarge(method) => {
-                    let vital =
+                    let loss =
                         plan.spare(&method).ok_or_else(|| format!("{method} is too large"))?;
                     let what =
                         format!("{}.{}", plan.class(), method.split('(').next().unwrap_or(""));
-                    skip(self.agent, &what, "its probes would take it past 64 KiB", vital);
+                    self.agent.planner.skip(&what, "its probes would take it past 64 KiB", loss);
+                }
+                Rewritten::PoolFull => {
+                    return Err("its constant pool has no room for probes".into());
                 }
             }
         }
@@ -168,6 +171,27 @@ pub fn transform_lambda(agent: &Agent, java: &Java, bytes: &[u8]) -> Option<Vec<
     agent.runtime.muted(java, || source.rewrite(&what, bytes, location.library, Some(location)))
 }
 
+/// A loaded class has shown one of its supertypes, which may belong to another loader.
+pub fn introduce(agent: &Agent, java: &Java, owner: Ref, supertype: Ref) {
+    let [to, from] = [owner, supertype].map(|it| agent.loaders.id(java, java.loader_of(it)));
+    agent.planner.introduce(&java.class_name(supertype), from, to);
+}
+
+/// Whether a member of a class that is loaded by now is the join point that it might have been.
+pub fn answer(
+    agent: &Agent,
+    java: &Java,
+    owner: Ref,
+    name: &str,
+    descriptor: &str,
+    question: i32,
+) -> bool {
+    let source = Source { agent, java, loader: java.loader_of(owner) };
+    let loader = agent.loaders.id(java, source.loader);
+    let member = Member { owner: &java.class_name(owner), name, descriptor };
+    agent.runtime.muted(java, || agent.planner.answer(question, member, loader, &source))
+}
+
 /// Retransforming costs far more than reading the class file first.
 fn needs_probes(agent: &Agent, java: &Java, class: Ref) -> bool {
     let name = java.class_name(class);
@@ -182,14 +206,4 @@ fn needs_probes(agent: &Agent, java: &Java, class: Ref) -> bool {
             .class_file(&name)
             .is_none_or(|bytes| !matches!(source.plan(&bytes, true, None), Ok(None)))
     })
-}
-
-fn skip(agent: &Agent, what: &str, cause: &str, loses_actions: bool) {
-    let effect = if loses_actions {
-        "its events and its synchronization are not seen, so findings may be missing or false"
-    } else {
-        "the built-in checks do not see the calls in it"
-    };
-    let (what, reason) = (what.replace('/', "."), format!("{cause}; {effect}"));
-    agent.planner.sites.define(Definition::Skipped { what, reason, loses_actions });
 }

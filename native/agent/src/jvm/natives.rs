@@ -69,6 +69,8 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"free", c"([II)V", free as _),
         (c"describe", c"(Ljava/lang/Class;)[J", describe as _),
         (c"fieldModifiers", c"(Ljava/lang/Class;Ljava/lang/String;)I", field_modifiers as _),
+        (c"introduce", c"(Ljava/lang/Class;Ljava/lang/Class;)V", introduce as _),
+        (c"matches", c"(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/String;I)Z", matches as _),
         (c"sampleStack", c"(IJ)V", sample_stack as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
         (c"listen", c"(I)V", listen as _),
@@ -195,6 +197,29 @@ unsafe extern "system" fn field_modifiers(jni: *mut JNIEnv, _: Ref, class: Ref, 
         Agent::enter(jni, |_, java| describe::field_modifiers(java, class, &java.read_string(name)))
     };
     found.flatten().unwrap_or(-1)
+}
+
+unsafe extern "system" fn introduce(jni: *mut JNIEnv, _: Ref, owner: Ref, supertype: Ref) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, java| loading::introduce(agent, java, owner, supertype)) };
+}
+
+unsafe extern "system" fn matches(
+    jni: *mut JNIEnv,
+    _: Ref,
+    owner: Ref,
+    name: Ref,
+    descriptor: Ref,
+    question: jint,
+) -> bool {
+    // SAFETY: the JVM's arguments; `name` and `descriptor` are strings.
+    let answer = unsafe {
+        Agent::enter(jni, |agent, java| {
+            let (name, descriptor) = (java.read_string(name), java.read_string(descriptor));
+            loading::answer(agent, java, owner, &name, &descriptor, question)
+        })
+    };
+    answer.unwrap_or(false)
 }
 
 unsafe extern "system" fn sample_stack(jni: *mut JNIEnv, _: Ref, site: jint, serial: jlong) {

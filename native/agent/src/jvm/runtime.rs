@@ -31,6 +31,7 @@ pub enum Rewritten {
     Class(Vec<u8>),
     /// The name and descriptor of a method that its probes would take past 64 KiB.
     TooLarge(String),
+    PoolFull,
 }
 
 impl Defined {
@@ -50,12 +51,9 @@ impl Defined {
         self.0.get(name).copied().ok_or_else(|| format!("{name} is not in the library"))
     }
 
-    /// A probe must never find its own classes uninitialized.
+    /// Later a probe might find its class half initialized, or a full stack break an initializer.
     pub fn initialize(&self, java: &Java) {
-        self.0
-            .iter()
-            .filter(|(name, _)| !name.starts_with("io/"))
-            .for_each(|(_, &it)| java.initialize(it));
+        self.0.values().for_each(|&class| java.initialize(class));
     }
 
     /// Supertypes go first.
@@ -155,9 +153,10 @@ impl Runtime {
     pub fn rewrite(&self, java: &Java, bytes: &[u8], plan: &[i32]) -> Result<Rewritten, Thrown> {
         java.scoped(16, || {
             let arguments = [java.bytes(bytes)?.argument(), java.ints(plan)?.argument()];
-            // SAFETY: see `muted`. The result is a `byte[]` or a `String`.
+            // SAFETY: see `muted`. The result is a `byte[]`, a `String` or null.
             unsafe {
                 let result = java.call(&self.rewrite, &arguments)?;
+                let Some(result) = result.non_null() else { return Ok(Rewritten::PoolFull) };
                 Ok(match java.class_name(java.class_of(result)).as_str() {
                     "[B" => Rewritten::Class(java.read_bytes(result)),
                     _ => Rewritten::TooLarge(java.read_string(result)),

@@ -77,6 +77,13 @@ impl<'a> Pool<'a> {
         entries.filter(|(_, entry)| matches!(entry, Entry::Member(..))).map(|(i, _)| self.member(i))
     }
 
+    pub fn classes(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|entry| match entry {
+            Entry::Class(name) => Some(self.text(*name)),
+            _ => None,
+        })
+    }
+
     pub fn member(&self, index: u16) -> Member<'_> {
         if let Some(&Entry::Member(owner, signature)) = self.0.get(usize::from(index))
             && let Some(&Entry::NameAndType(name, ty)) = self.0.get(usize::from(signature))

@@ -8,12 +8,15 @@ use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, Origin, S
 use rustc_hash::FxHashMap;
 
 use super::join::Join;
-use super::{Method, Role, matching};
+use super::matching::{self, Match, Usage};
+use super::{Method, Role};
 use crate::advice::Expression;
 use crate::classfile::{Instruction, Member, access, op};
 use crate::condition::Condition;
+use crate::hierarchy::View;
 use crate::java::keys;
-use crate::plan::{Point, Rank};
+use crate::plan::{Loss, Point, Rank};
+use crate::planner::Table;
 use crate::{Planner, Result, TypeTests};
 
 /// Everything that the specs ask to see.
@@ -23,6 +26,8 @@ pub struct Watches {
 }
 
 struct Watch {
+    /// Its position among all.
+    number: usize,
     join_points: Vec<JoinPoint>,
     when: When,
     condition: Option<Condition>,
@@ -48,7 +53,13 @@ enum Action {
 pub struct Selector<'a> {
     watches: Vec<&'a Watch>,
     /// The watches that match an instruction, which a class tends to repeat.
-    matches: FxHashMap<(u8, u16), Vec<&'a Watch>>,
+    matches: FxHashMap<(u8, u16), Vec<Found<'a>>>,
+}
+
+struct Found<'a> {
+    watch: &'a Watch,
+    usage: Usage,
+    how: Match,
 }
 
 impl Watches {
@@ -60,6 +71,7 @@ impl Watches {
                 let operands = each.operands.clone();
                 let emitted = Emitted::of(&spec.property.events[event], each);
                 all.push(Watch {
+                    number: all.len(),
                     join_points: if emitted.is_some() {
                         Emitted::join_points()
                     } else {
@@ -78,6 +90,7 @@ impl Watches {
                     [release, (&rule.acquire, "Edges.acquire", Rank::Acquire)]
                 {
                     all.push(Watch {
+                        number: all.len(),
                         join_points: side.join_points.clone(),
                         when: side.when,
                         emitted: None,
@@ -89,13 +102,20 @@ impl Watches {
                 key -= 1;
             }
         }
-        all.retain(|watch| !watch.join_points.is_empty());
         Watches { all, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
     }
 
     /// Whether any watch applies to the class's code.
     pub fn reach(&self, options: &Scope, class: &str, in_jdk: bool) -> bool {
         self.in_class(options, class, in_jdk).next().is_some()
+    }
+
+    /// See [`Planner::answer`].
+    pub fn answer(&self, question: i32, view: &View, member: Member) -> bool {
+        let (number, usage) =
+            (question as usize / Usage::ALL.len(), question as usize % Usage::ALL.len());
+        let how = self.all.get(number).map(|watch| watch.matches(view, Usage::ALL[usage], member));
+        how == Some(Match::Yes)
     }
 
     /// Scopes narrow where events are taken, never synchronization.
@@ -116,7 +136,12 @@ impl Watches {
             Action::Event { property, .. } => in_scope[property],
             Action::Edge { .. } => !in_jdk || watch.join_points.iter().any(names_class),
         };
-        self.all.iter().filter(applies).collect::<Vec<_>>().into_iter()
+        self.all
+            .iter()
+            .filter(|watch| !watch.join_points.is_empty())
+            .filter(applies)
+            .collect::<Vec<_>>()
+            .into_iter()
     }
 }
 
@@ -127,17 +152,17 @@ impl<'a> Selector<'a> {
     }
 
     pub(super) fn select(&mut self, method: &mut Method) -> Result<()> {
-        // A bridge only repeats a call that has been seen already.
+        // A bridge only repeats a call that has been seen already, and the private methods behind a
+        // method reference only construct and serialize it.
         let is_bridge = method.declaration.is(access::BRIDGE) && method.role != Role::Reference;
-        if self.watches.is_empty() || is_bridge {
+        let serializes = method.role == Role::Reference && method.declaration.is(access::PRIVATE);
+        if self.watches.is_empty() || is_bridge || serializes {
             return Ok(());
         }
         if !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference {
-            let (view, member) = (method.view, method.member);
-            let executes = |point: &JoinPoint| matches!(point, JoinPoint::Execution(pattern) if matching::method(view, pattern, member));
-            for watch in self.watches.iter().filter(|watch| watch.join_points.iter().any(executes))
-            {
-                watch.add(method, None, &Join::method(member, method.is_static()), false)?;
+            let (member, join) = (method.member, Join::method(method.member, method.is_static()));
+            for found in matching(&self.watches, method.view, Usage::Execution, member) {
+                found.add(method, None, member, join.clone())?;
             }
         }
         let confined = OnceCell::new();
@@ -145,30 +170,35 @@ impl<'a> Selector<'a> {
             if !is_join_point(method, at, instruction) {
                 continue;
             }
-            let member = method.named_by(instruction);
+            let (member, usage) = (method.named_by(instruction), Usage::of(instruction));
             let matches = self.matches.entry((instruction.opcode, instruction.argument));
             let matches = matches.or_insert_with(|| {
-                let names = |point: &JoinPoint| names(method, point, instruction, member);
-                self.watches
-                    .iter()
-                    .copied()
-                    .filter(|watch| {
-                        watch.join_points.iter().any(names) && watch.may_pass(method, member.owner)
-                    })
-                    .collect()
+                let mut all = matching(&self.watches, method.view, usage, member);
+                all.retain(|found| found.watch.may_pass(method, member.owner));
+                all
             });
-            for watch in matches {
-                if watch.ignores_confined()
+            for found in matches {
+                if found.watch.ignores_confined()
                     && confined.get_or_init(|| method.confined_calls()).contains(&at)
                 {
                     continue;
                 }
-                let join = Join::instruction(instruction, member);
-                watch.add(method, Some(at), &join, member.name == "<init>")?;
+                found.add(method, Some(at), member, Join::instruction(instruction, member))?;
             }
         }
         Ok(())
     }
+}
+
+fn matching<'a>(
+    watches: &[&'a Watch],
+    view: &View,
+    usage: Usage,
+    member: Member,
+) -> Vec<Found<'a>> {
+    let all =
+        watches.iter().map(|watch| Found { watch, usage, how: watch.matches(view, usage, member) });
+    all.filter(|found| found.how != Match::No).collect()
 }
 
 /// What the compiler added is no join point, and neither is `super.method()` or `this(...)`.
@@ -176,7 +206,7 @@ fn is_join_point(method: &Method, at: usize, instruction: Instruction) -> bool {
     if instruction.is_field_access() {
         return method.role != Role::Reference && !method.writes_unborn(at, instruction);
     }
-    instruction.is_call() && method.body_after != Some(at) && {
+    instruction.is_call() && !method.delegations.contains(&at) && {
         let called = method.named_by(instruction);
         let calls_super = instruction.opcode == op::INVOKESPECIAL
             && called.name != "<init>"
@@ -186,17 +216,30 @@ fn is_join_point(method: &Method, at: usize, instruction: Instruction) -> bool {
     }
 }
 
-fn names(method: &Method, point: &JoinPoint, instruction: Instruction, member: Member) -> bool {
-    match point {
-        JoinPoint::Call(pattern) => {
-            instruction.is_call() && matching::method(method.view, pattern, member)
+impl Found<'_> {
+    fn add(
+        &self,
+        method: &mut Method,
+        at: Option<usize>,
+        member: Member,
+        mut join: Join,
+    ) -> Result<()> {
+        let Member { owner, name, descriptor } = member;
+        if self.how == Match::Undecidable {
+            let cause = format!("a parameter of {name} has a class whose file cannot be read");
+            method.skip(&cause, Loss::PossibleEvents);
+            return Ok(());
         }
-        JoinPoint::Get(pattern) | JoinPoint::Set(pattern) => {
-            instruction.is_field_access()
-                && instruction.is_field_read() == matches!(point, JoinPoint::Get(_))
-                && matching::field(method.view, pattern, member)
+        if self.how == Match::Later {
+            let question = self.watch.number * Usage::ALL.len() + self.usage as usize;
+            let key = format!("{owner}.{name}{descriptor}?{question}");
+            let index = method.planner.index(Table::Offsets, method.class.loader, &key)?;
+            let [name, descriptor] = [name, descriptor].map(Expression::string);
+            let [question, index] = [question as i32, index << 1].map(Expression::int);
+            let arguments = [Expression::class(owner), name, descriptor, question, index];
+            join.applies = Some(method.probe("Guards.matches", arguments)?);
         }
-        JoinPoint::Execution(_) => false,
+        self.watch.add(method, at, &join, at.is_some() && name == "<init>")
     }
 }
 
@@ -244,6 +287,11 @@ impl Watch {
     fn ignores_confined(&self) -> bool {
         self.incidental
             && matches!(&self.action, Action::Event { operands, .. } if operands == &[Operand::Target])
+    }
+
+    fn matches(&self, view: &View, usage: Usage, member: Member) -> Match {
+        let points = self.join_points.iter().filter(|point| usage.fits(point));
+        points.map(|point| matching::join_point(view, point, member)).max().unwrap_or(Match::No)
     }
 
     fn add(
@@ -314,7 +362,9 @@ impl Watch {
                     Some(Condition::Passes(Operand::Target, test)) => Some(test as i32),
                     Some(_) => None,
                 };
-                if let (Some(test), [Operand::Target]) = (type_test, operands.as_slice()) {
+                if let (Some(test), [Operand::Target], None) =
+                    (type_test, operands.as_slice(), &join.applies)
+                {
                     let arguments = values.into_iter().chain([Expression::int(test), id, site]);
                     return Ok(Some((Rank::Event, method.probe("Events.onTarget", arguments)?)));
                 }
@@ -338,6 +388,8 @@ impl Watch {
             }
             None => Expression::boolean(true),
         };
+        let guard =
+            join.applies.iter().fold(guard, |guard, it| guard.combine(op::IAND, it.clone()));
         match join.target.clone().filter(|_| may_be_null) {
             Some(target) => {
                 Ok(guard.combine(op::IAND, method.probe("Guards.isNull", [target])?.not()))

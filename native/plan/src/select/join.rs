@@ -11,6 +11,8 @@ pub struct Join {
     pub arguments: Vec<Expression>,
     pub result: Option<Expression>,
     pub value: Option<Expression>,
+    /// Whether this is a join point at all, if only the running program can tell.
+    pub applies: Option<Expression>,
 }
 
 impl Join {
@@ -28,6 +30,7 @@ impl Join {
                 .collect(),
             target,
             value: None,
+            applies: None,
         }
     }
 
@@ -44,7 +47,8 @@ impl Join {
         let reads = instruction.is_field_read() || instruction.opcode == op::AALOAD;
         let written = Op::Operand(usize::from(target.is_some()) + arguments.len());
         let value = Expression::new(if reads { Op::Result } else { written }, ty);
-        Join { target, arguments, result: reads.then(|| value.clone()), value: Some(value) }
+        let result = reads.then(|| value.clone());
+        Join { target, arguments, result, value: Some(value), applies: None }
     }
 
     /// The same place before the action, when nothing has been produced.
@@ -54,6 +58,7 @@ impl Join {
             arguments: self.arguments.clone(),
             result: None,
             value: self.value.clone().filter(|_| self.result.is_none()),
+            applies: self.applies.clone(),
         }
     }
 

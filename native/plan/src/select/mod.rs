@@ -22,7 +22,7 @@ pub use events::Watches;
 use crate::advice::Expression;
 use crate::classfile::{ClassFile, Code, Declaration, Instruction, Member, access, descriptor, op};
 use crate::hierarchy::View;
-use crate::plan::{Edit, MethodPlan, Point, Rank};
+use crate::plan::{Edit, Loss, MethodPlan, Point, Rank};
 use crate::{Class, Planner, Result, Sites};
 
 /// Whose code a class is, which decides what is taken from it unasked.
@@ -48,8 +48,8 @@ struct Method<'a> {
     declaration: &'a Declaration<'a>,
     member: Member<'a>,
     code: &'a Code,
-    /// In a constructor, the instruction that calls the other constructor.
-    body_after: Option<usize>,
+    /// In a constructor, the calls of `super(...)` or `this(...)`. Groovy switches among several.
+    delegations: Vec<usize>,
     edits: BTreeMap<Option<usize>, Edit>,
 }
 
@@ -91,7 +91,7 @@ pub fn methods<'a>(
             declaration,
             member: Member { owner: file.name(), name, descriptor },
             code: &code,
-            body_after: (name == "<init>").then(|| other_constructor(file, &code)).flatten(),
+            delegations: if name == "<init>" { delegations(file, &code) } else { Vec::new() },
             edits: BTreeMap::new(),
         };
         if role == Role::Program {
@@ -106,10 +106,8 @@ pub fn methods<'a>(
             accesses::select(&mut method, plain_fields)?;
         }
         events.select(&mut method)?;
-        let Method { mut edits, body_after, .. } = method;
-        if name == "<init>" && body_after.is_none() {
-            edits.remove(&None);
-        }
+        let body_after = method.body_after();
+        let Method { edits, .. } = method;
         if !edits.is_empty() {
             plans.push(MethodPlan {
                 index,
@@ -122,20 +120,26 @@ pub fn methods<'a>(
     Ok(plans)
 }
 
-/// The first call of a constructor that belongs to no `new`.
-fn other_constructor(file: &ClassFile, code: &Code) -> Option<usize> {
-    let mut pending = 0_usize;
-    code.instructions.iter().position(|instruction| {
+/// The calls of constructors that belong to no `new`.
+fn delegations(file: &ClassFile, code: &Code) -> Vec<usize> {
+    let mut pending = Vec::new();
+    let mut found = Vec::new();
+    for (at, instruction) in code.instructions.iter().enumerate() {
+        let called = file.pool.member(instruction.argument);
         if instruction.opcode == op::NEW {
-            pending += 1;
-        } else if instruction.opcode == op::INVOKESPECIAL
-            && file.pool.member(instruction.argument).name == "<init>"
-        {
-            let Some(fewer) = pending.checked_sub(1) else { return true };
-            pending = fewer;
+            pending.push(file.pool.class(instruction.argument));
+        } else if instruction.opcode == op::INVOKESPECIAL && called.name == "<init>" {
+            // A `new` whose arguments always throw is never followed by its call.
+            match pending.iter().rposition(|class| *class == called.owner) {
+                Some(made) => pending.truncate(made),
+                None if [Some(file.name()), file.parent()].contains(&Some(called.owner)) => {
+                    found.push(at)
+                }
+                None => {}
+            }
         }
-        false
-    })
+    }
+    found
 }
 
 impl<'a> Method<'a> {
@@ -155,7 +159,7 @@ impl<'a> Method<'a> {
     fn writes_unborn(&self, at: usize, instruction: Instruction) -> bool {
         instruction.opcode == op::PUTFIELD
             && self.member.name == "<init>"
-            && self.body_after.is_none_or(|call| at < call)
+            && self.delegations.last().is_none_or(|&call| at < call)
             && self.named_by(instruction).owner == self.member.owner
     }
 
@@ -163,6 +167,26 @@ impl<'a> Method<'a> {
         let parameters: usize =
             descriptor::parameters(self.member.descriptor).map(descriptor::size).sum();
         confined::calls(self.code, &self.file.pool, parameters + usize::from(!self.is_static()))
+    }
+
+    /// The instruction after which the advice around a constructor begins. Without a single such
+    /// place, advice that needs the object is given up.
+    fn body_after(&mut self) -> Option<usize> {
+        if let [only] = self.delegations[..] {
+            return Some(only);
+        }
+        if self.member.name == "<init>" && self.edits.get(&None).is_some_and(|it| !it.is_prelude())
+        {
+            self.edits.remove(&None);
+            if !self.delegations.is_empty() {
+                self.skip("it calls one of several other constructors", Loss::PossibleEvents);
+            }
+        }
+        None
+    }
+
+    fn skip(&self, cause: &str, loss: Loss) {
+        self.planner.skip(&format!("{}.{}", self.member.owner, self.member.name), cause, loss);
     }
 
     /// `None` is the method as a whole.

@@ -1,8 +1,8 @@
 package io.heddle.capture;
 
 /** The little that all threads share. Probes read it; they write it only when it changes. */
-public final class Context {
-  private Context() {}
+public abstract class Context {
+  protected Context() {}
 
   /**
    * Grows when an action is lost, before the program goes on to perform it. It is a bare field

@@ -60,6 +60,12 @@ public final class Native {
   /** The modifiers of a field that this very class declares, or -1. Loads no class. */
   static native int fieldModifiers(Class<?> type, String name);
 
+  /** Tells the planner which class a name among the owner's supertypes stands for. */
+  static native void introduce(Class<?> owner, Class<?> supertype);
+
+  /** Answers a question that the planner left open, once the supertypes have been introduced. */
+  static native boolean matches(Class<?> owner, String name, String descriptor, int question);
+
   static native void sampleStack(int site, long serial);
 
   /** The class file of a lambda's proxy class, rewritten if it calls something that is watched. */

@@ -73,6 +73,17 @@ public final class Offsets {
     return declarer(owner.getSuperclass(), name);
   }
 
+  /**
+   * Whether a member matches a pattern, where the class files could not tell. The answer is kept as
+   * a field's place would be.
+   */
+  @ForceInline
+  public static boolean matches(
+      Class<?> owner, String name, String descriptor, int question, int index) {
+    long answer = known(index);
+    return (answer != 0 ? answer : ask(owner, name, descriptor, question, index)) == FOUND;
+  }
+
   /** A reflective write of a field, as {@link Accesses#releaseBlindly} would see it. */
   public static void setting(Field field, Object target, int site) {
     if (Modifier.isVolatile(field.getModifiers())) {
@@ -104,18 +115,42 @@ public final class Offsets {
   @DontInline
   private static long find(Class<?> owner, String name, int index) {
     try {
-      long field = locate(owner, name, (index & UNSURE) != 0);
-      int number = index >>> PAGE_BITS & (PAGES.length - 1);
-      if (PAGES[number] == null) {
-        long slot = Shadows.elementOffset(number);
-        U.compareAndSetReference(PAGES, slot, null, new long[1 << PAGE_BITS]);
-      }
-      PAGES[number][index & (1 << PAGE_BITS) - 1] = field;
-      return field;
+      return keep(index, locate(owner, name, (index & UNSURE) != 0));
     } catch (Throwable e) {
       Context.losses++;
       return 0;
     }
+  }
+
+  @DontInline
+  private static long ask(Class<?> owner, String name, String descriptor, int question, int index) {
+    try {
+      introduce(owner, owner);
+      return keep(index, Native.matches(owner, name, descriptor, question) ? FOUND : IGNORED);
+    } catch (Throwable e) {
+      Context.losses++;
+      return 0;
+    }
+  }
+
+  private static void introduce(Class<?> owner, Class<?> type) {
+    if (type != null) {
+      Native.introduce(owner, type);
+      introduce(owner, type.getSuperclass());
+      for (Class<?> each : type.getInterfaces()) {
+        introduce(owner, each);
+      }
+    }
+  }
+
+  private static long keep(int index, long entry) {
+    int number = index >>> PAGE_BITS & (PAGES.length - 1);
+    if (PAGES[number] == null) {
+      long slot = Shadows.elementOffset(number);
+      U.compareAndSetReference(PAGES, slot, null, new long[1 << PAGE_BITS]);
+    }
+    PAGES[number][index & (1 << PAGE_BITS) - 1] = entry;
+    return entry;
   }
 
   private static long locate(Class<?> owner, String name, boolean unsure) {

@@ -2,6 +2,7 @@ package io.heddle.probe;
 
 import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
+import io.heddle.capture.Offsets;
 import io.heddle.capture.Values;
 
 /** The atoms of guards. They are calls so that rewritten code needs no branches of its own. */
@@ -55,6 +56,12 @@ public final class Guards {
       Context.losses++;
       return false;
     }
+  }
+
+  /** Whether this place is a join point after all: see {@link Offsets#matches}. */
+  public static boolean matches(
+      Class<?> owner, String name, String descriptor, int question, int index) {
+    return Offsets.matches(owner, name, descriptor, question, index);
   }
 
   private static boolean isNumber(Object value) {

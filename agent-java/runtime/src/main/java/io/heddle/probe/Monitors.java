@@ -6,8 +6,12 @@ import io.heddle.capture.Shadow;
 import io.heddle.capture.Strand;
 import java.lang.reflect.Method;
 
-/** The probes of {@code synchronized} and {@code wait}. The held monitor keeps its object alive. */
-public final class Monitors {
+/**
+ * The probes of {@code synchronized} and {@code wait}. The held monitor keeps its object alive.
+ *
+ * <p>Rewritten code reaches {@link Context#losses} through this class, which it can always see.
+ */
+public final class Monitors extends Context {
   private Monitors() {}
 
   public static void entered(Object lock, int site) {

@@ -1,7 +1,9 @@
 package io.heddle.rewrite;
 
+import io.heddle.probe.Monitors;
 import io.heddle.rewrite.Locals.Local;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -174,10 +176,16 @@ final class InstructionEditor {
     after.add(end);
     after.add(new JumpInsnNode(Opcodes.GOTO, resume));
     boolean constructs = node instanceof MethodInsnNode call && call.name.equals("<init>");
+    List<Object> own = state.locals;
     if (constructs) {
+      // The handler must suit the object both before and after its initialization.
       locals.retype(advice.operands[0], Opcodes.TOP);
+      if (own != null) {
+        own = new ArrayList<>(own);
+        Collections.replaceAll(own, inputs.get(0), Opcodes.TOP);
+      }
     }
-    mark(after, handler, locals, state.locals, List.of(Locals.THROWABLE));
+    mark(after, handler, locals, own, List.of(Locals.THROWABLE));
     use(advice.emitOver(after, edit.thrown, locals, Locals.THROWABLE));
     after.add(new InsnNode(Opcodes.ATHROW));
     if (constructs) {
@@ -199,23 +207,42 @@ final class InstructionEditor {
       spilled[i] = scratch.add(stack.get(i));
       out.add(spilled[i].store());
     }
-    LabelNode start = new LabelNode();
-    LabelNode end = new LabelNode();
-    LabelNode handler = new LabelNode();
     LabelNode resume = new LabelNode();
-    editor.method.tryCatchBlocks.add(0, new TryCatchBlockNode(start, end, handler, null));
-    out.add(start);
-    advice.emit(out, code, null);
-    out.add(end);
-    out.add(new JumpInsnNode(Opcodes.GOTO, resume));
-    mark(out, handler, scratch, state.locals, List.of(Locals.THROWABLE));
-    out.add(new InsnNode(Opcodes.POP));
+    InsnList probe = new InsnList();
+    advice.emit(probe, code, null);
+    attempt(out, probe, resume, scratch);
+    attempt(out, countLoss(), resume, scratch);
     mark(out, resume, scratch, state.locals, List.of());
     out.add(new InsnNode(Opcodes.NOP));
     for (Local local : spilled) {
       out.add(local.load());
     }
     use(scratch.end());
+  }
+
+  /** Jumps to {@code done} after the code, or falls through if that throws. */
+  private void attempt(InsnList out, InsnList code, LabelNode done, Locals scratch) {
+    LabelNode start = new LabelNode();
+    LabelNode end = new LabelNode();
+    LabelNode handler = new LabelNode();
+    editor.method.tryCatchBlocks.add(0, new TryCatchBlockNode(start, end, handler, null));
+    out.add(start);
+    out.add(code);
+    out.add(end);
+    out.add(new JumpInsnNode(Opcodes.GOTO, done));
+    mark(out, handler, scratch, state.locals, List.of(Locals.THROWABLE));
+    out.add(new InsnNode(Opcodes.POP));
+  }
+
+  /** For a probe that the stack had no room to call. */
+  private static InsnList countLoss() {
+    String owner = Type.getInternalName(Monitors.class);
+    InsnList code = new InsnList();
+    code.add(new FieldInsnNode(Opcodes.GETSTATIC, owner, "losses", "I"));
+    code.add(new InsnNode(Opcodes.ICONST_1));
+    code.add(new InsnNode(Opcodes.IADD));
+    code.add(new FieldInsnNode(Opcodes.PUTSTATIC, owner, "losses", "I"));
+    return code;
   }
 
   /** A retry keeps the receiver below the result. */

@@ -1,12 +1,20 @@
 package io.heddle.rewrite;
 
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassTooLargeException;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodTooLargeException;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TypeInsnNode;
 
 /**
  * Applies a plan to a class file. It adds no member and loads no class, and copies the methods that
@@ -20,6 +28,7 @@ final class Rewriter extends ClassVisitor {
 
   private final Plan plan;
   private String owner;
+  private boolean hasClassConstants;
   private int position;
   private int nextPlanned;
 
@@ -28,7 +37,10 @@ final class Rewriter extends ClassVisitor {
     this.plan = plan;
   }
 
-  /** Returns the new class file, or the name and descriptor of a method that grew too large. */
+  /**
+   * Returns the new class file; or the name and descriptor of a method that grew too large; or null
+   * if the constant pool did.
+   */
   static Object rewrite(byte[] original, int[] plan) {
     // A newer version changes nothing that is touched here, but ASM refuses it on sight.
     int version = (original[VERSION] & 0xFF) << 8 | original[VERSION + 1] & 0xFF;
@@ -38,11 +50,12 @@ final class Rewriter extends ClassVisitor {
     reader.accept(new Rewriter(new Plan(plan), writer), ClassReader.EXPAND_FRAMES);
     try {
       byte[] rewritten = writer.toByteArray();
-      // Probes load class constants, which came with Java 5.
-      setVersion(rewritten, Math.max(version, Opcodes.V1_5));
+      setVersion(rewritten, version);
       return rewritten;
     } catch (MethodTooLargeException e) {
       return e.getMethodName().concat(e.getDescriptor());
+    } catch (ClassTooLargeException e) {
+      return null;
     }
   }
 
@@ -50,8 +63,8 @@ final class Rewriter extends ClassVisitor {
   public void visit(
       int version, int access, String name, String signature, String parent, String[] interfaces) {
     owner = name;
-    boolean old = (version & 0xFFFF) < Opcodes.V1_5;
-    super.visit(version, old ? asOfJava5(access) : access, name, signature, parent, interfaces);
+    hasClassConstants = (version & 0xFFFF) >= Opcodes.V1_5;
+    super.visit(version, access, name, signature, parent, interfaces);
   }
 
   @Override
@@ -66,15 +79,31 @@ final class Rewriter extends ClassVisitor {
       @Override
       public void visitEnd() {
         MethodEditor.apply(owner, this, plan.strings, edits);
+        if (!hasClassConstants) {
+          replaceClassConstants(instructions);
+        }
         accept(out);
       }
     };
   }
 
-  /** Old compilers marked interfaces in a way that the JVM rejects in newer class files. */
-  private static int asOfJava5(int access) {
-    boolean isInterface = (access & Opcodes.ACC_INTERFACE) != 0;
-    return isInterface ? access & ~Opcodes.ACC_SUPER | Opcodes.ACC_ABSTRACT : access;
+  /**
+   * Before Java 5 a class is named by way of an empty array, which does not initialize it either.
+   * Raising the file's version instead would have the JVM reject flags that old compilers set.
+   */
+  private static void replaceClassConstants(InsnList code) {
+    for (AbstractInsnNode node : code.toArray()) {
+      if (node instanceof LdcInsnNode load && load.cst instanceof Type type) {
+        code.insertBefore(node, new InsnNode(Opcodes.ICONST_0));
+        code.insertBefore(node, new TypeInsnNode(Opcodes.ANEWARRAY, type.getInternalName()));
+        code.insertBefore(node, classGetter(Locals.OBJECT, "getClass"));
+        code.set(node, classGetter("java/lang/Class", "getComponentType"));
+      }
+    }
+  }
+
+  private static MethodInsnNode classGetter(String owner, String name) {
+    return new MethodInsnNode(Opcodes.INVOKEVIRTUAL, owner, name, "()Ljava/lang/Class;", false);
   }
 
   private static void setVersion(byte[] bytes, int version) {
