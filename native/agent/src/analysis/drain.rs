@@ -11,6 +11,11 @@ use crate::capture::{Capture, Reader};
 /// The most words that a round takes from one stream, so that rounds stay short.
 const SLICE: u64 = 1 << 17;
 
+/// A stack overflow leaves many tickets undelivered. For a while after one has been given up on, the
+/// next ones get little patience.
+const HASTE_LASTS: Duration = Duration::from_secs(5);
+const HASTY_PATIENCE: Duration = Duration::from_millis(2);
+
 #[derive(Default)]
 pub struct Drain {
     merger: Merger,
@@ -25,6 +30,7 @@ pub struct Drain {
     barrier_set: Option<Instant>,
     /// When a stream last moved towards it.
     moved: Option<Instant>,
+    gave_up: Option<Instant>,
     backlog: u64,
     late: u64,
 }
@@ -50,6 +56,8 @@ impl Drain {
         } else {
             self.survey(capture, false)
         };
+        let hasty = self.gave_up.is_some_and(|then| then.elapsed() < HASTE_LASTS);
+        let patience = if hasty { Some(HASTY_PATIENCE) } else { patience };
         let before = self.distance();
         let words = self.feed_all(pending, capture, out)?;
         if self.is_past_barrier() {
@@ -211,6 +219,7 @@ impl Drain {
     }
 
     fn give_up(&mut self, out: &mut Outputs) {
+        self.gave_up = Some(Instant::now());
         for source in self.sources.iter_mut().flatten() {
             if matches!(source.wait, Some(Wait::Ticket { .. })) {
                 self.merger.force(source.reader.thread(), source.reader.unread());

@@ -320,6 +320,9 @@ public final class Accesses {
     for (long i = 0; (int) state != 0 && i < spins; i++) {
       if (i < SPINS) {
         Thread.onSpinWait();
+      } else if (Context.losses != 0) {
+        // The writer may have overflowed its stack, and would then never finish.
+        break;
       } else {
         Native.yieldProcessor();
       }
