@@ -1,11 +1,11 @@
 //! The way in: actions go to the order, and events on to their property's checker.
 
-use crate::action::{Action, Event, Kind, ObjectId, Sink, ThreadId};
+use crate::action::{Action, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId};
 use crate::check::Checker;
 use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
 use crate::property::Property;
-use crate::timeline::Timeline;
+use crate::timeline::{Chain, Timeline};
 
 /// How many actions pass between two looks at the memory.
 const UPKEEP_INTERVAL: u32 = 256;
@@ -19,6 +19,8 @@ pub struct Analysis {
     limits: Limits,
     timeline: Timeline,
     checkers: Vec<Checker>,
+    /// Whether every checker is plain, so that the chains know of every object.
+    all_plain: bool,
     checked: Option<Vec<Checked>>,
     sync_by_kind: [u64; Kind::ALL.len()],
     epoch: u32,
@@ -38,8 +40,10 @@ impl Analysis {
     pub fn new(properties: Vec<Property>, limits: Limits) -> Self {
         let checkers =
             (0..=u16::MAX).zip(&properties).map(|(i, p)| Checker::new(i, p.clone(), limits));
+        let checkers: Vec<Checker> = checkers.collect();
         Analysis {
-            checkers: checkers.collect(),
+            all_plain: checkers.iter().all(Checker::is_plain),
+            checkers,
             properties,
             limits,
             timeline: Timeline::default(),
@@ -69,6 +73,7 @@ impl Analysis {
         self.unusual = true;
         if !std::mem::replace(&mut self.finished, true) {
             self.checkers.iter_mut().for_each(|checker| checker.finish(&self.timeline));
+            self.timeline.chains = Default::default();
         }
     }
 
@@ -114,6 +119,51 @@ impl Analysis {
         self.checked.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
+    #[inline(never)]
+    fn event(&mut self, thread: ThreadId, event: &Event<'_>) {
+        if self.unusual {
+            self.unusual_event(thread, event);
+        } else if let Some(checker) = self.checkers.get_mut(event.property as usize) {
+            checker.check(&mut self.timeline, thread, event);
+        }
+    }
+
+    /// The two commonest steps each get a copy of `sync` that holds the code of no other.
+    #[inline(never)]
+    fn acquire(&mut self, thread: ThreadId, var: ObjectId, kind: Kind, site: SiteId) {
+        self.sync(thread, SyncOp::Acquire, var, kind, site);
+    }
+
+    #[inline(never)]
+    fn release(&mut self, thread: ThreadId, var: ObjectId, kind: Kind, site: SiteId) {
+        self.sync(thread, SyncOp::Release, var, kind, site);
+    }
+
+    #[inline(never)]
+    fn other_sync(
+        &mut self,
+        thread: ThreadId,
+        op: SyncOp,
+        var: ObjectId,
+        kind: Kind,
+        site: SiteId,
+    ) {
+        self.sync(thread, op, var, kind, site);
+    }
+
+    #[inline(always)]
+    fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
+        self.sync_by_kind[kind as usize] += 1;
+        self.timeline.sync(thread, op, var, kind, site);
+    }
+
+    #[inline(never)]
+    fn free_in_checkers(&mut self, id: ObjectId, in_frontier: bool) {
+        for checker in self.checkers.iter_mut().filter(|c| in_frontier || !c.is_plain()) {
+            checker.free(id, &self.timeline);
+        }
+    }
+
     /// Takes an event after a loss, after the end, or for a listener.
     #[inline(never)]
     fn unusual_event(&mut self, thread: ThreadId, event: &Event<'_>) {
@@ -136,6 +186,7 @@ impl Analysis {
         if epoch > self.epoch {
             (self.epoch, self.unusual) = (epoch, true);
             self.checkers.iter_mut().for_each(|checker| checker.forget(&self.timeline));
+            self.timeline.chains = Default::default();
         }
     }
 
@@ -174,10 +225,15 @@ impl Analysis {
         self.sweep();
         if !fits(self) && !self.finished {
             self.sheds += 1;
+            let mut bytes: Vec<usize> = self.checkers.iter().map(Checker::memory_bytes).collect();
+            for (property, _) in self.timeline.chains.iter() {
+                bytes[property as usize] += size_of::<Chain>();
+            }
             let mut largest: Vec<usize> = (0..self.checkers.len()).collect();
-            largest.sort_by_key(|&index| self.checkers[index].memory_bytes());
+            largest.sort_by_key(|&index| bytes[index]);
             while let Some(index) = largest.pop_if(|_| !fits(self)) {
                 self.checkers[index].forget(&self.timeline);
+                self.timeline.chains.forget(index as u16);
                 self.sweep();
             }
         }
@@ -189,19 +245,16 @@ impl Analysis {
 }
 
 impl Sink for Analysis {
-    #[inline]
+    /// Only a dispatch, which vanishes where the caller knows the kind of action.
+    #[inline(always)]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
-            Action::Event(event) if self.unusual => self.unusual_event(thread, &event),
-            Action::Event(event) => {
-                if let Some(checker) = self.checkers.get_mut(event.property as usize) {
-                    checker.check(&mut self.timeline, thread, &event);
-                }
-            }
-            Action::Sync { op, var, kind, site } => {
-                self.sync_by_kind[kind as usize] += 1;
-                self.timeline.sync(thread, op, var, kind, site);
-            }
+            Action::Event(event) => self.event(thread, &event),
+            Action::Sync { op, var, kind, site } => match op {
+                SyncOp::Acquire => self.acquire(thread, var, kind, site),
+                SyncOp::Release => self.release(thread, var, kind, site),
+                _ => self.other_sync(thread, op, var, kind, site),
+            },
             Action::Name { serial, name } => self.timeline.name(thread, serial, name),
             Action::End => self.timeline.end(thread),
             Action::Test(test) => self.timeline.test(thread, test),
@@ -216,8 +269,9 @@ impl Sink for Analysis {
     #[inline]
     fn free(&mut self, id: ObjectId) {
         self.timeline.free(id);
-        for checker in &mut self.checkers {
-            checker.free(id, &self.timeline);
+        let in_frontier = self.timeline.chains.free(id);
+        if in_frontier || !self.all_plain {
+            self.free_in_checkers(id, in_frontier);
         }
     }
 

@@ -1,13 +1,14 @@
-//! The merger alone, on eight streams that take turns at four locks.
+//! The core's workloads as streams of words: through the merger alone, and on into the core.
+
+mod streams;
+#[path = "../../core/benches/workloads/mod.rs"]
+mod workloads;
 
 use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use heddle_core::action::*;
-use heddle_wire::{Encoder, Merger};
-
-const THREADS: u32 = 8;
-const SECTIONS: u32 = 100_000;
+use streams::Streams;
 
 struct Discard;
 
@@ -19,41 +20,22 @@ impl Sink for Discard {
     fn free(&mut self, _id: ObjectId) {}
 }
 
-/// Each thread runs `burst` critical sections, with one event each, before another takes over.
-fn streams(burst: u32) -> Encoder {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let mut encoder = Encoder::new();
-    for _ in 0..SECTIONS / burst {
-        let thread = ThreadId(rng.u32(..THREADS));
-        for _ in 0..burst {
-            let (var, site) = (ObjectId(rng.u32(..4)), SiteId(1));
-            let step = |op| Action::Sync { op, var, kind: Kind::Monitors, site };
-            let operands = &[Value::Object { id: var, class: ClassId(1) }];
-            encoder.act(thread, step(SyncOp::Acquire));
-            encoder.act(thread, Action::Event(Event { property: 0, event: 0, site, operands }));
-            encoder.act(thread, step(SyncOp::Release));
-        }
-    }
-    encoder
-}
-
-fn drain(encoder: &Encoder) {
-    let mut merger = Merger::new();
-    let mut streams: Vec<_> = (0..THREADS).map(|id| encoder.words(ThreadId(id))).collect();
-    while streams.iter().any(|words| !words.is_empty()) {
-        for (id, words) in (0..).zip(&mut streams) {
-            let fed = merger.feed(ThreadId(id), words, &mut Discard).expect("encoded records");
-            *words = &words[fed.consumed..];
-        }
-    }
-}
-
 fn merge(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("merge");
-    group.throughput(Throughput::Elements(u64::from(SECTIONS) * 3));
-    for burst in [1, 100] {
-        let encoder = streams(burst);
-        group.bench_function(BenchmarkId::new("burst", burst), |b| b.iter(|| drain(&encoder)));
+    group.sample_size(20);
+    for (name, write) in workloads::ALL {
+        let workload = write(&mut fastrand::Rng::with_seed(1));
+        let streams = Streams::new(&workload.steps);
+        let check = || {
+            let mut analysis = workload.analysis();
+            streams.drain(&mut analysis);
+            assert!(analysis.take_findings().is_empty(), "{name} is a correct program");
+        };
+        group.throughput(Throughput::Elements(workload.actions()));
+        group.bench_function(BenchmarkId::new("alone", name), |b| {
+            b.iter(|| streams.drain(&mut Discard));
+        });
+        group.bench_function(BenchmarkId::new("checked", name), |b| b.iter(check));
     }
     group.finish();
 }

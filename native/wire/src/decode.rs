@@ -42,6 +42,18 @@ impl Header {
         (self.0 >> ID_SHIFT) as u32
     }
 
+    /// The property of an event, and its index there.
+    #[inline]
+    pub fn event(self) -> (u16, u16) {
+        ((self.id() >> 16) as u16, (self.id() >> 8) as u16 & 0xff)
+    }
+
+    /// How many operands an event has.
+    #[inline]
+    pub fn operands(self) -> u32 {
+        self.id() & 0xff
+    }
+
     #[inline]
     fn kind(self) -> Result<Kind, Malformed> {
         let kind = self.0 as u32 >> KIND_SHIFT;
@@ -140,7 +152,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads an operand, and hands a string's hash and characters to `string`.
-    #[inline]
+    #[inline(always)]
     pub fn operand(&mut self, string: impl FnOnce(u64, Text<'a>)) -> Result<Value, Malformed> {
         let word = self.word()?;
         let high = (word >> 32) as u32;
@@ -159,6 +171,13 @@ impl<'a> Reader<'a> {
             }
             other => return Err(Malformed::Operand(other)),
         })
+    }
+
+    /// Reads an operand if it is a well-formed object.
+    #[inline(always)]
+    pub fn object(&mut self) -> Option<Value> {
+        let is_object = *self.0.first()? as u32 & 0xff == OBJECT;
+        if is_object { self.operand(|_, _| {}).ok() } else { None }
     }
 
     pub fn text(&mut self) -> Result<Text<'a>, Malformed> {

@@ -6,7 +6,7 @@
 use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SyncOp, ThreadId, Value};
 
 use crate::decode::{After, Header, Malformed, Reader, Step};
-use crate::layout::{AFTER, END, EPOCH, EVENT, NAME, TEST};
+use crate::layout::{ACQUIRE, AFTER, END, EPOCH, EVENT, NAME, RELEASE, TEST};
 
 /// How far [`Merger::feed`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,12 +81,15 @@ impl Merger {
         sink: &mut (impl Sink + ?Sized),
     ) -> Result<Fed, Error> {
         let start = self.stream(thread).position;
-        let mut reader = Reader(words);
-        let mut consumed = 0;
+        let mut unread = words;
         let stop = loop {
+            if let Some(wait) = self.feed_common(thread, &mut unread, sink) {
+                break Ok(Stop::Waiting(wait));
+            }
+            let (consumed, mut reader) = (words.len() - unread.len(), Reader(unread));
             let Ok(header) = reader.header() else { break Ok(Stop::Drained) };
             match self.record(thread, start + consumed as u64, header, &mut reader, sink) {
-                Ok(None) => consumed = words.len() - reader.0.len(),
+                Ok(None) => unread = reader.0,
                 Ok(Some(Stop::Ended)) => {
                     self.end(thread, sink);
                     return Ok(Fed { consumed: consumed + 1, stop: Stop::Ended });
@@ -95,7 +98,7 @@ impl Merger {
                 Err(cause) => break Err(Error { thread, consumed, cause }),
             }
         };
-        let stream = self.stream(thread);
+        let (consumed, stream) = (words.len() - unread.len(), self.stream(thread));
         stream.position = start + consumed as u64;
         stream.wait = if let Ok(Stop::Waiting(wait)) = stop { Some(wait) } else { None };
         stop.map(|stop| Fed { consumed, stop })
@@ -156,8 +159,44 @@ impl Merger {
             + self.text.capacity()
     }
 
-    /// Delivers the record at `position`, or says why the stream stops there.
+    /// Delivers the two-word records that most of a stream is made of: events on one object, and
+    /// acquires and releases on their turn. Leaves any other, or a faulty one, to `record`.
     #[inline(always)]
+    fn feed_common(
+        &mut self,
+        thread: ThreadId,
+        unread: &mut &[u64],
+        sink: &mut (impl Sink + ?Sized),
+    ) -> Option<Wait> {
+        loop {
+            let (pair, rest) = unread.split_first_chunk::<2>()?;
+            let mut reader = Reader(pair);
+            let header = reader.header().ok()?;
+            let site = header.site();
+            match header.tag() {
+                EVENT if header.operands() == 1 => {
+                    let ((property, event), operands) = (header.event(), &[reader.object()?]);
+                    sink.act(thread, Action::Event(Event { property, event, site, operands }));
+                }
+                tag @ (ACQUIRE | RELEASE) => {
+                    let Step { var, kind, ticket, tickets, .. } = reader.step(header).ok()?;
+                    let next = self.tickets.get_mut(var.0 as usize)?;
+                    if ticket != *next {
+                        return (lead(ticket, *next) > 0).then_some(Wait::Ticket { var, ticket });
+                    }
+                    *next = next.wrapping_add(tickets);
+                    self.sync_actions[kind as usize] += 1;
+                    let op = if tag == ACQUIRE { SyncOp::Acquire } else { SyncOp::Release };
+                    sink.act(thread, Action::Sync { op, var, kind, site });
+                }
+                _ => return None,
+            }
+            *unread = rest;
+        }
+    }
+
+    /// Delivers the record at `position`, or says why the stream stops there.
+    #[inline(never)]
     fn record(
         &mut self,
         thread: ThreadId,
@@ -216,14 +255,13 @@ impl Merger {
         reader: &mut Reader<'_>,
         sink: &mut (impl Sink + ?Sized),
     ) -> Result<(), Malformed> {
-        let id = header.id();
         self.operands.clear();
-        for _ in 0..id & 0xff {
+        for _ in 0..header.operands() {
             let value =
                 reader.operand(|hash, text| sink.text(hash, text.decode(&mut self.text)))?;
             self.operands.push(value);
         }
-        let (property, event) = ((id >> 16) as u16, (id >> 8) as u16 & 0xff);
+        let (property, event) = header.event();
         let event = Event { property, event, site: header.site(), operands: &self.operands };
         sink.act(thread, Action::Event(event));
         Ok(())
@@ -265,9 +303,13 @@ fn lead(ticket: u32, next: u32) -> i32 {
 /// The table's entry for a dense id.
 #[inline]
 pub(crate) fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
+    #[cold]
+    fn grow<T: Default>(table: &mut Vec<T>, len: usize) {
+        table.resize_with(len, T::default);
+    }
     let index = id as usize;
     if index >= table.len() {
-        table.resize_with(index + 1, T::default);
+        grow(table, index + 1);
     }
     &mut table[index]
 }

@@ -33,14 +33,30 @@ impl Streak {
 }
 
 impl Checker {
-    /// Takes an event whose first operand is `object`, if it continues the streak.
-    #[inline(always)]
-    pub(super) fn continue_streak(
+    /// Takes an event that continues no chain and no young slice. `bound` are its bound operands.
+    #[inline(never)]
+    pub(super) fn check_mature(
         &mut self,
-        object: ObjectId,
+        timeline: &mut Timeline,
+        thread: ThreadId,
+        bound: &[Value],
         record: Record,
-        timeline: &Timeline,
-    ) -> bool {
+    ) {
+        let now = timeline.now(thread, record);
+        let taken = match *bound {
+            [Value::Object { id, .. }] if self.lone => self.continue_lone(id, record, now),
+            [Value::Object { id, .. }] => self.continue_streak(id, record, timeline),
+            _ => false,
+        };
+        let starts = self.nursed.is_some() && self.rules[record.event()].creates;
+        if !(taken || (starts && self.start_young(bound, record, now))) {
+            self.check_sliced(timeline, thread, bound, record);
+        }
+    }
+
+    /// Takes an event that binds only `object`, if it continues the streak.
+    #[inline(always)]
+    fn continue_streak(&mut self, object: ObjectId, record: Record, timeline: &Timeline) -> bool {
         let Memory { streak, lattice, words, .. } = &mut self.memory;
         let continues = streak.events >> record.event() & 1 != 0
             && (streak.object, streak.span) == (object.0, record.span)
@@ -57,7 +73,7 @@ impl Checker {
 
     /// Takes an event on an object that is a slice by itself, if it follows all of that slice.
     #[inline(always)]
-    pub(super) fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
+    fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
         let lattice = &self.memory.lattice;
         let Some(id) = lattice.known(0, object) else { return false };
         let instance = &lattice[id];
@@ -73,7 +89,7 @@ impl Checker {
     }
 
     #[inline(never)]
-    pub(super) fn check_sliced(
+    fn check_sliced(
         &mut self,
         timeline: &mut Timeline,
         thread: ThreadId,
@@ -82,10 +98,12 @@ impl Checker {
     ) {
         self.memory.streak.end();
         let mut now = timeline.now(thread, record);
-        let (rule, lattice) = (self.rules[record.event()], &mut self.memory.lattice);
+        let rule = self.rules[record.event()];
+        self.mature_for(rule.parameter as usize, operands, timeline);
+        let lattice = &mut self.memory.lattice;
         let id = match operands {
-            [value, ..] if rule.bound == 1 => lattice.anchor(rule.parameter as usize, value),
-            _ => lattice.tuple(record.event(), &operands[..rule.bound]),
+            [value] => lattice.anchor(rule.parameter as usize, value),
+            _ => lattice.tuple(record.event(), operands),
         };
         let Some(id) = id else {
             self.enlist_under_new_hubs(now.timeline);
@@ -128,7 +146,7 @@ impl Checker {
         }
         self.append_to_chain(id, record, now.timeline);
         let state = if slice == NONE { 0 } else { self.step(slice, record, now.timeline) };
-        if let ([Value::Object { id: object, .. }], 1) = (operands, rule.bound) {
+        if let [Value::Object { id: object, .. }] = operands {
             let (object, span) = (object.0, record.span);
             self.memory.streak = Streak { events, object, span, anchor: id, slice, state, shown };
         }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use crate::action::SiteId;
 use crate::store::{map_bytes, spilled_bytes, vec_bytes};
-use crate::timeline::{Observer, Record};
+use crate::timeline::{Chain, Observer, Record};
 
 /// How many events of one type are kept outside crowds.
 const FEW: usize = 8;
@@ -86,7 +86,10 @@ impl<T: Copy> Frontier<T> {
             if old.0.event() == record.event()
                 && (old.0.span == record.span || (alone && observer.sees(old.0.span)))
             {
-                return *old = (record, origin);
+                if old.0.seq() <= record.seq() {
+                    *old = (record, origin);
+                }
+                return;
             }
         }
         self.insert_among_others(record, origin, observer, room);
@@ -213,34 +216,8 @@ impl<T> Crowd<T> {
 }
 
 impl Frontier {
-    #[inline(always)]
-    pub fn of(record: Record) -> Self {
-        Frontier { few: SmallVec::from_buf_and_len([(record, ()); 2], 1), many: None }
-    }
-
-    /// Inserts `record` if that takes no comparison: every event so far is of its span.
-    #[inline(always)]
-    pub fn renew(&mut self, record: Record) -> bool {
-        match &mut self.few[..] {
-            _ if self.many.is_some() => return false,
-            [(only, ())] if only.span == record.span => {
-                if only.event() == record.event() {
-                    *only = record;
-                } else {
-                    *self = Frontier {
-                        few: SmallVec::from_buf([(*only, ()), (record, ())]),
-                        many: None,
-                    };
-                }
-            }
-            [(a, ()), (b, ())] if a.span == record.span && b.span == record.span => {
-                let Some(old) = [a, b].into_iter().find(|old| old.event() == record.event()) else {
-                    return false;
-                };
-                *old = record;
-            }
-            _ => return false,
-        }
-        true
+    pub fn of(chain: Option<Chain>) -> Self {
+        let records = chain.into_iter().flat_map(Chain::records);
+        Frontier { few: records.map(|record| (record, ())).collect(), many: None }
     }
 }

@@ -176,7 +176,7 @@ impl Checker {
 }
 
 /// Of `records`, which are newest first, the first of each type that is not yet in `types`.
-fn last_of_each_type(
+pub(super) fn last_of_each_type(
     records: impl Iterator<Item = Record>,
     types: &mut u64,
 ) -> impl Iterator<Item = Record> {

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::frontier::Room;
 use super::instance::{Flag, Instance, Key};
-use crate::action::{ObjectId, Value};
+use crate::action::{ClassId, ObjectId, Value};
 use crate::limits::Limits;
 use crate::property::Property;
 use crate::store::{IdMap, Slab, bits, map_bytes, spilled_bytes, vec_bytes};
@@ -132,8 +132,29 @@ impl Lattice {
     /// The instance that binds one parameter; `None` at the limit on instances that bind no object.
     #[inline(always)]
     pub fn anchor(&mut self, parameter: usize, value: &Value) -> Option<u32> {
-        let &Value::Object { id, .. } = value else { return self.value_anchor(parameter, *value) };
-        self.objects[parameter].get(id.0).or_else(|| Some(self.new_anchor(parameter, id, value)))
+        let &Value::Object { id, class } = value else {
+            return self.value_anchor(parameter, *value);
+        };
+        self.known(parameter, id).or_else(|| Some(self.new_anchor(parameter, id, class, false)))
+    }
+
+    /// The anchor of an object that has none. If it is already `freed`, its id may name another.
+    #[inline(never)]
+    pub fn new_anchor(
+        &mut self,
+        parameter: usize,
+        id: ObjectId,
+        class: ClassId,
+        freed: bool,
+    ) -> u32 {
+        let key = Key::Anchor(Value::Object { id, class });
+        let anchor = self.instances.insert(Instance::new(key, parameter as u16 + 1));
+        if freed {
+            self[anchor].set(Flag::Freed);
+        } else {
+            self.objects[parameter].insert(id.0, anchor);
+        }
+        anchor
     }
 
     /// The anchor of an object that has one.
@@ -285,14 +306,6 @@ impl Lattice {
         let objects: usize = self.objects.iter().map(IdMap::bytes).sum();
         let maps = map_bytes(&self.values) + map_bytes(&self.crowded);
         self.instances.bytes() + vec_bytes(&self.shapes) + objects + maps + self.room.heap
-    }
-
-    #[inline(never)]
-    fn new_anchor(&mut self, parameter: usize, object: ObjectId, value: &Value) -> u32 {
-        let anchor =
-            self.instances.insert(Instance::new(Key::Anchor(*value), parameter as u16 + 1));
-        self.objects[parameter].insert(object.0, anchor);
-        anchor
     }
 
     #[inline(never)]

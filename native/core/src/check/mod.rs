@@ -3,7 +3,8 @@
 //! An event is kept once, at the instance that it binds (`lattice`, `history`). A slice is an
 //! instance together with those below it (`slicing`). Each event is compared with the latest
 //! dependent ones of its slices (`frontier`) and moves their monitors (`advance`, `cohort`). Only a
-//! slice that has warned is ever searched for other orders (`verdict`, `search`).
+//! slice that has warned is ever searched for other orders (`verdict`, `search`). Most slices never
+//! need any of that: they stay a chain in the timeline, or young (`nursery`).
 
 mod advance;
 mod cohort;
@@ -14,6 +15,7 @@ mod instance;
 mod lattice;
 mod ledger;
 mod monitor;
+mod nursery;
 mod search;
 mod slicing;
 mod sweep;
@@ -28,7 +30,7 @@ use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Occurrence};
 use crate::property::{EventType, Property};
 use crate::store::{IdMap, NONE, Slab, map_bytes, spilled_bytes};
-use crate::timeline::{Now, Observer, Record, Timeline};
+use crate::timeline::{Chain, Chains, Link, Observer, Record, Timeline};
 use advance::Streak;
 use cohort::Cohorts;
 use findings::{Clash, Warnings};
@@ -36,6 +38,7 @@ use frontier::Frontier;
 use lattice::Lattice;
 use ledger::Ledger;
 use monitor::Monitor;
+use nursery::Nursery;
 use words::Words;
 
 pub struct Checker {
@@ -51,6 +54,8 @@ pub struct Checker {
     lone: bool,
     /// Whether a slice can come to include events from before it was formed.
     forms_late: bool,
+    /// The parameter whose objects can be in the nursery.
+    nursed: Option<usize>,
     monitor: Monitor,
     /// Whether events have been forgotten.
     resumed: bool,
@@ -85,13 +90,16 @@ struct Rule {
     /// The first parameter that it binds.
     parameter: u32,
     creates: bool,
+    /// Whether it binds just the parameter whose objects can be in the nursery.
+    nursed: bool,
 }
 
 impl Rule {
-    fn new((event, dependent): (&EventType, u64)) -> Self {
+    fn new(event: &EventType, dependent: u64, nursed: Option<usize>) -> Self {
         let bound = if event.exit { usize::MAX } else { event.binds.len() };
         let parameter = event.binds.first().map_or(0, |&parameter| parameter as u32);
-        Rule { dependent, count: 0, bound, parameter, creates: event.creates }
+        let nursed = nursed.is_some_and(|nursed| event.binds == [nursed]);
+        Rule { dependent, count: 0, bound, parameter, creates: event.creates, nursed }
     }
 }
 
@@ -101,7 +109,8 @@ struct Memory {
     cohorts: Cohorts,
     words: Words,
     streak: Streak,
-    /// For a plain property, all that there is to know about each object.
+    nursery: Nursery,
+    /// For a plain property, all that there is to know about each object that has no chain.
     frontiers: Slab<Frontier>,
     frontier_of: IdMap,
     /// By `seq`.
@@ -121,6 +130,7 @@ impl Memory {
             cohorts,
             words,
             streak,
+            nursery: Nursery::default(),
             frontiers,
             frontier_of,
             captures,
@@ -142,13 +152,18 @@ impl Checker {
         let arity = property.parameters.len();
         let forms_late =
             property.events.iter().any(|e| !e.exit && (!e.creates || e.binds.len() < arity));
+        let plain =
+            property.dfa.is_none() && arity == 1 && !forms_late && index < Chains::PROPERTIES;
+        let nursed = Nursery::parameter(&property).filter(|_| !plain);
+        let rule = |(event, dependent)| Rule::new(event, dependent, nursed);
         Checker {
             index,
             limits,
-            rules: property.events.iter().zip(dependent).map(Rule::new).collect(),
+            rules: property.events.iter().zip(dependent).map(rule).collect(),
             lone: property.events.iter().all(|e| e.exit || e.binds.len() == arity),
             clashes,
-            plain: property.dfa.is_none() && arity == 1 && !forms_late,
+            plain,
+            nursed,
             forms_late,
             monitor,
             resumed: false,
@@ -168,6 +183,10 @@ impl Checker {
         }
     }
 
+    pub fn is_plain(&self) -> bool {
+        self.plain
+    }
+
     /// Counts an event that is not to be checked. Returns false if the property cannot have it.
     pub fn skip(&mut self, event: &Event<'_>) -> bool {
         self.count(event).is_some()
@@ -176,34 +195,25 @@ impl Checker {
     /// Ignores an event that the property cannot have.
     #[inline(always)]
     pub fn check(&mut self, timeline: &mut Timeline, thread: ThreadId, event: &Event<'_>) {
-        let Some(bound) = self.count(event) else { return };
+        let Some(Rule { bound, nursed, .. }) = self.count(event) else { return };
         self.seq += 1;
         let mut record = Record::new(self.seq, event.event as usize, NONE, event.site);
         if event.operands.len() > bound {
             self.capture(&event.operands[bound..]);
         }
         timeline.event(thread, !self.lone, self.index, &mut record);
-        let [object @ Value::Object { id, .. }, ..] = event.operands else {
-            return self.check_sliced(timeline, thread, event.operands, record);
-        };
-        if self.plain {
-            let Memory { frontiers, frontier_of, .. } = &mut self.memory;
-            match frontier_of.get(id.0) {
-                Some(index) if frontiers[index].renew(record) => {}
-                Some(index) => {
-                    self.check_plain(index, object, record, timeline.now(thread, record))
-                }
-                None => self.start_plain(*id, record),
+        match event.operands {
+            [object @ Value::Object { id, .. }, ..] if self.plain => {
+                let earlier = match timeline.link(thread, self.index, *id, record) {
+                    Link::Started => return self.slices += 1,
+                    Link::Extended => return,
+                    Link::Broken(chain) => Some(chain),
+                    Link::Elsewhere => None,
+                };
+                self.check_plain(timeline, thread, (*id, object), earlier, record);
             }
-            return;
-        }
-        let taken = if self.lone && bound == 1 {
-            self.continue_lone(*id, record, timeline.now(thread, record))
-        } else {
-            self.continue_streak(*id, record, timeline)
-        };
-        if !taken {
-            self.check_sliced(timeline, thread, event.operands, record);
+            [Value::Object { id, .. }, ..] if nursed && self.continue_young(*id, record) => {}
+            operands => self.check_mature(timeline, thread, &operands[..bound], record),
         }
     }
 
@@ -242,6 +252,7 @@ impl Checker {
             }
             return;
         }
+        self.free_young(object, timeline);
         for parameter in 0..self.property.parameters.len() {
             if let Some(anchor) = self.memory.lattice.release(parameter, object) {
                 self.memory.streak.end();
@@ -263,6 +274,7 @@ impl Checker {
 
     pub fn finish(&mut self, timeline: &Timeline) {
         self.start_at_exit();
+        self.mature_for_exit(timeline);
         self.ledger = self.judge_all(true, timeline);
         self.ledger.merge(std::mem::take(&mut self.at_exit));
         self.memory = Memory::new(&self.property, &self.limits);
@@ -271,8 +283,8 @@ impl Checker {
 
     /// How many things a sweep has to visit.
     pub fn size(&self) -> usize {
-        let Memory { lattice, frontiers, captures, .. } = &self.memory;
-        lattice.instances.bound() + frontiers.bound() + captures.len()
+        let Memory { lattice, nursery, frontiers, captures, .. } = &self.memory;
+        lattice.instances.bound() + nursery.size() + frontiers.bound() + captures.len()
     }
 
     /// The bytes that [`forget`](Self::forget) would free.
@@ -281,7 +293,8 @@ impl Checker {
             &self.memory;
         let plain = frontiers.bytes() + frontier_of.bytes();
         let notes = map_bytes(captures) + self.memory.captured_bytes + map_bytes(counted);
-        lattice.bytes() + cohorts.bytes() + words.bytes() + plain + notes
+        let slices = lattice.bytes() + cohorts.bytes() + self.memory.nursery.bytes();
+        slices + words.bytes() + plain + notes
     }
 
     pub fn bytes(&self) -> usize {
@@ -289,27 +302,33 @@ impl Checker {
         size_of::<Self>() + self.monitor.bytes() + self.memory_bytes() + findings
     }
 
-    /// Returns how many operands the event binds.
     #[inline(always)]
-    fn count(&mut self, event: &Event<'_>) -> Option<usize> {
+    fn count(&mut self, event: &Event<'_>) -> Option<Rule> {
         let rule = self.rules.get_mut(event.event as usize)?;
         (rule.bound <= event.operands.len()).then(|| {
             rule.count += 1;
-            rule.bound
+            *rule
         })
     }
 
+    /// Takes an event that no chain has taken. `earlier` is the chain that it broke.
     #[inline(never)]
-    fn start_plain(&mut self, id: ObjectId, record: Record) {
-        let index = self.memory.frontiers.insert(Frontier::of(record));
-        self.memory.frontier_of.insert(id.0, index);
-        self.slices += 1;
-    }
-
-    #[inline(never)]
-    fn check_plain(&mut self, index: u32, object: &Value, record: Record, now: Now<'_>) {
-        let Memory { frontiers, lattice, .. } = &mut self.memory;
-        let frontier = &mut frontiers[index];
+    fn check_plain(
+        &mut self,
+        timeline: &Timeline,
+        thread: ThreadId,
+        (id, object): (ObjectId, &Value),
+        earlier: Option<Chain>,
+        record: Record,
+    ) {
+        let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
+        let index = frontier_of.get(id.0).unwrap_or_else(|| {
+            self.slices += u64::from(earlier.is_none());
+            let index = frontiers.insert(Frontier::of(earlier));
+            frontier_of.insert(id.0, index);
+            index
+        });
+        let (frontier, now) = (&mut frontiers[index], timeline.now(thread, record));
         let doubted =
             frontier.unordered(self.rules[record.event()].dependent, now, |earlier, ()| {
                 self.found.push(Clash { earlier, slice: NONE, cohort: NONE });

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::cohort::Standing;
 use super::findings::Clash;
+use super::history::last_of_each_type;
 use super::instance::{Cut, Flag, Role, Track};
 use super::lattice::{Binding, Ids, ROOT};
 use super::{Checker, Memory};
@@ -278,7 +279,7 @@ impl Checker {
     }
 
     /// Makes `slice` one, in the cohort of its hubs if it has any.
-    fn enlist(&mut self, slice: u32, standing: Standing, timeline: &Timeline) {
+    pub(super) fn enlist(&mut self, slice: u32, standing: Standing, timeline: &Timeline) {
         let Memory { lattice, cohorts, words, .. } = &mut self.memory;
         let (mut hubs, mut eventful) = (Ids::new(), Ids::new());
         lattice.sources(slice).for_each(|source| {
@@ -302,10 +303,15 @@ impl Checker {
         let frontier = &mut cohorts.cohorts[cohort].frontier;
         for source in eventful {
             let source = &lattice.instances[source];
-            let mut records: Vec<Record> = source.records(words).chain(source.floor()).collect();
-            records.sort_unstable_by_key(|record| record.seq());
-            for record in records {
-                frontier.insert(record, slice, timeline.then(record), &mut lattice.room);
+            let records = source.records(words).chain(source.floor());
+            let insert =
+                |record| frontier.insert(record, slice, timeline.then(record), &mut lattice.room);
+            if source.is(Flag::Tangled) {
+                let mut records: Vec<Record> = records.collect();
+                records.sort_unstable_by_key(|record| record.seq());
+                records.into_iter().for_each(insert);
+            } else {
+                last_of_each_type(records, &mut 0).for_each(insert);
             }
             frontier.lose(source.rare().map_or(0, |rare| rare.floor.lost()));
         }

@@ -4,6 +4,7 @@
 //! trie, and a [`Run`] only names it.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::action::SiteId;
 use crate::store::{Slab, map_bytes};
@@ -28,6 +29,11 @@ impl Run {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.end == 0
+    }
+
+    #[inline(always)]
+    fn gap(self, record: Record) -> u64 {
+        if self.is_empty() { 0 } else { record.seq() - self.end }
     }
 }
 
@@ -73,20 +79,30 @@ impl Words {
     /// Adds `record` to `run` if it fits there.
     #[inline(always)]
     pub fn extend(&mut self, run: &mut Run, record: Record) -> bool {
-        let gap = if run.is_empty() { 0 } else { record.seq() - run.end };
+        let gap = run.gap(record);
         if !run.is_empty() && (run.span != record.span || gap > MAX_GAP) {
             return false;
         }
         let letter = Letter::new(record, gap);
-        let word = match self.words[run.word].cache {
-            [(cached, word), _] | [_, (cached, word)] if cached == letter => word,
-            _ => match self.child(run.word, letter) {
-                Some(word) => word,
-                None => return false,
-            },
-        };
+        let word = self.cached(run.word, letter).or_else(|| self.child(run.word, letter));
+        let Some(word) = word else { return false };
         *run = Run { end: record.seq(), span: record.span, word };
         true
+    }
+
+    /// The first event of a run that has one, and the rest, which may take words past the limit.
+    pub fn split_first(&mut self, run: Run) -> (Run, Run) {
+        let records: SmallVec<[Record; MAX_LENGTH as usize]> = self.records(run).collect();
+        let (rest, first) = records.split_at(records.len() - 1);
+        let mut spell = |records: &[Record]| {
+            records.iter().rfold(Run::default(), |run, &record| {
+                let letter = Letter::new(record, run.gap(record));
+                let word = self.cached(run.word, letter);
+                let word = word.unwrap_or_else(|| self.obtain(run.word, letter));
+                Run { end: record.seq(), span: record.span, word }
+            })
+        };
+        (spell(first), spell(rest))
     }
 
     pub fn length(&self, run: Run) -> usize {
@@ -129,24 +145,32 @@ impl Words {
         self.words.bytes() + map_bytes(&self.children)
     }
 
+    #[inline(always)]
+    fn cached(&self, prefix: u32, last: Letter) -> Option<u32> {
+        match self.words[prefix].cache {
+            [(cached, word), _] | [_, (cached, word)] if cached == last => Some(word),
+            _ => None,
+        }
+    }
+
     /// Never fails for the empty prefix, whose children the program's sites bound.
     #[inline(never)]
     fn child(&mut self, prefix: u32, last: Letter) -> Option<u32> {
-        let length = self.words[prefix].length + 1;
-        if length > MAX_LENGTH {
-            return None;
-        }
-        let word = match self.children.get(&(prefix, last)) {
-            Some(&word) => word,
-            None if prefix != EMPTY && self.words.len() >= MAX_WORDS => return None,
-            None => {
-                let word = self.words.insert(Word { last, prefix, length, cache: COLD });
-                self.children.insert((prefix, last), word);
-                word
-            }
-        };
+        let full = prefix != EMPTY && self.words.len() >= MAX_WORDS;
+        let fits = self.words[prefix].length < MAX_LENGTH
+            && (!full || self.children.contains_key(&(prefix, last)));
+        fits.then(|| self.obtain(prefix, last))
+    }
+
+    fn obtain(&mut self, prefix: u32, last: Letter) -> u32 {
+        let word = self.children.get(&(prefix, last)).copied().unwrap_or_else(|| {
+            let length = self.words[prefix].length + 1;
+            let word = self.words.insert(Word { last, prefix, length, cache: COLD });
+            self.children.insert((prefix, last), word);
+            word
+        });
         let cache = &mut self.words[prefix].cache;
         *cache = [(last, word), cache[0]];
-        Some(word)
+        word
     }
 }

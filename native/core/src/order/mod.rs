@@ -69,18 +69,28 @@ impl Order {
 
     #[inline]
     pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId) {
+        self.step(thread, op, var);
+    }
+
+    /// Like [`Order::sync`]. Returns false if the step was an acquire that taught nothing new.
+    #[inline(always)]
+    pub(crate) fn step(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId) -> bool {
         let clocks = &mut self.clocks;
         let actor = entry(&mut self.threads, thread.0);
         let released = entry(&mut self.variables, var.0);
         match op {
             SyncOp::Acquire => return actor.acquire(released, clocks),
-            SyncOp::AcquireRelease => actor.acquire(released, clocks),
+            SyncOp::AcquireRelease => _ = actor.acquire(released, clocks),
             SyncOp::Release => {}
             SyncOp::Replace => clocks.discard(std::mem::take(released)),
-            _ => return self.access(thread, op, var),
+            _ => {
+                self.access(thread, op, var);
+                return true;
+            }
         }
         self.accesses.overwrite(var, released, clocks);
         clocks.absorb(released, &actor.past);
+        true
     }
 
     /// Stamps the thread's next event.
@@ -182,18 +192,25 @@ impl Order {
         let actor = entry(&mut self.threads, thread.0);
         if let Some(var) = actor.writing.take() {
             let released = entry(&mut self.variables, var.0);
-            let acquire = |past: &Past, clocks: &mut Clocks| actor.acquire(past, clocks);
+            let acquire = |past: &Past, clocks: &mut Clocks| _ = actor.acquire(past, clocks);
             self.accesses.end(thread, var, released, &mut self.clocks, acquire);
         }
     }
 }
 
 impl Thread {
-    #[inline]
-    fn acquire(&mut self, released: &Past, clocks: &mut Clocks) {
-        if clocks.covers(&self.past, released) {
-            return;
+    /// Returns whether the thread may have learned something.
+    #[inline(always)]
+    fn acquire(&mut self, released: &Past, clocks: &mut Clocks) -> bool {
+        let news = !clocks.covers(&self.past, released);
+        if news {
+            self.learn(released, clocks);
         }
+        news
+    }
+
+    #[inline(never)]
+    fn learn(&mut self, released: &Past, clocks: &mut Clocks) {
         self.view_is_current = false;
         if self.last_event == 0 {
             return clocks.absorb(&mut self.past, released);

@@ -1,10 +1,11 @@
 //! When, and by whom, events were done: what the checkers of all properties share.
 //!
-//! A thread's events between two of its synchronizations stand alike to those of every other
+//! Until a thread releases or learns something, its events stand alike to those of every other
 //! thread. They share one *span*, so that a remembered event holds a small index instead of a
 //! timestamp and a thread. Nothing counts references: [`Timeline::sweep`] frees what no checker
 //! has marked.
 
+mod chains;
 mod recent;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::action::{Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
 use crate::order::{Order, Stamp, View};
 use crate::outcome::{Excerpt, Thread};
 use crate::store::{NONE, Slab, map_bytes, vec_bytes};
+pub use chains::{Chain, Chains, Link};
 use recent::Recent;
 
 /// The most bytes that are kept of a thread's name or of a string operand.
@@ -124,6 +126,7 @@ pub struct Timeline {
     actors: Slab<Actor>,
     texts: FxHashMap<u64, Arc<str>>,
     recent: Recent,
+    pub chains: Chains,
     string_bytes: usize,
     earlier_conflicts: u64,
     /// How many threads there have been.
@@ -158,19 +161,26 @@ pub struct Actor {
 impl Timeline {
     #[inline(always)]
     pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
-        let live = self.live(thread);
-        live.span = NONE;
-        let actor = live.actor;
+        let actor = self.live(thread).actor;
         self.recent.sync(actor, op, var, kind, site);
-        self.order.sync(thread, op, var);
+        if self.order.step(thread, op, var) {
+            self.threads[thread.0 as usize].span = NONE;
+        }
+    }
+
+    /// Offers the thread's latest event to the chain of its object.
+    #[inline(always)]
+    pub fn link(&mut self, thread: ThreadId, property: u16, id: ObjectId, record: Record) -> Link {
+        let sees = |span| self.order.sees(thread, self.spans[span].stamp);
+        self.chains.link(property, id, record, sees)
     }
 
     /// Places an event of `thread`. It must be `viewed` if, as a [`Then`], it may be asked about an
     /// event that it does not follow.
     #[inline(always)]
     pub fn event(&mut self, thread: ThreadId, viewed: bool, property: u16, record: &mut Record) {
-        let Live { actor, span, .. } = match self.threads.get(thread.0 as usize) {
-            Some(&live) if live.span != NONE && (live.viewed || !viewed) => live,
+        let (actor, span) = match self.threads.get(thread.0 as usize) {
+            Some(live) if live.span != NONE && live.viewed >= viewed => (live.actor, live.span),
             _ => self.open_span(thread, viewed),
         };
         record.span = span;
@@ -185,7 +195,7 @@ impl Timeline {
 
     /// Makes the thread's latest event a viewed one.
     pub fn view(&mut self, thread: ThreadId) -> Now<'_> {
-        let span = self.open_span(thread, true).span;
+        let (_, span) = self.open_span(thread, true);
         Now { timeline: self, thread, span }
     }
 
@@ -279,6 +289,8 @@ impl Timeline {
                 marks.span(live.span);
             }
         }
+        self.chains.shrink();
+        self.chains.iter().for_each(|(_, chain)| chain.records().for_each(|r| marks.span(r.span)));
         self.spans.retain(|index, _| marks.spans[index as usize]);
         let actors = self.spans.iter().map(|(_, span)| span.actor).chain(self.recent.actors());
         actors.for_each(|actor| acting[actor as usize] = true);
@@ -298,18 +310,21 @@ impl Timeline {
         self.earlier_conflicts = self.conflicting_writes();
         self.order = Order::new();
         self.spans = Slab::default();
+        self.chains = Chains::default();
         self.texts = FxHashMap::default();
         self.threads.iter_mut().for_each(|live| live.span = NONE);
     }
 
     /// How many things a sweep has to visit.
     pub fn size(&self) -> usize {
-        self.threads.len() + self.spans.len() + self.actors.len() + self.texts.len()
+        let tables = self.threads.len() + self.spans.len() + self.actors.len();
+        tables + self.texts.len() + self.chains.size()
     }
 
     pub fn bytes(&self) -> usize {
         let tables = vec_bytes(&self.threads) + self.spans.bytes() + self.actors.bytes();
-        self.order.bytes() + tables + map_bytes(&self.texts) + self.string_bytes + Recent::BYTES
+        let strings = map_bytes(&self.texts) + self.string_bytes;
+        self.order.bytes() + tables + strings + self.chains.bytes() + Recent::BYTES
     }
 
     #[inline(always)]
@@ -329,20 +344,21 @@ impl Timeline {
         self.started += 1;
     }
 
+    /// Returns the thread's actor and span.
     #[inline(never)]
-    fn open_span(&mut self, thread: ThreadId, viewed: bool) -> Live {
-        let mut live = *self.live(thread);
-        if live.span == NONE {
+    fn open_span(&mut self, thread: ThreadId, viewed: bool) -> (u32, u32) {
+        let Live { actor, mut span, viewed: was_viewed, .. } = *self.live(thread);
+        if span == NONE {
             let stamp = self.order.event(thread);
             let view = viewed.then(|| self.order.view(thread));
-            live.span = self.spans.insert(Span { stamp, view, actor: live.actor });
+            span = self.spans.insert(Span { stamp, view, actor });
             self.litter += 1;
-        } else if !live.viewed {
-            self.spans[live.span].view = Some(self.order.view(thread));
+        } else if !was_viewed {
+            self.spans[span].view = Some(self.order.view(thread));
         }
-        live.viewed = viewed;
-        self.threads[thread.0 as usize] = live;
-        live
+        let live = &mut self.threads[thread.0 as usize];
+        (live.span, live.viewed) = (span, viewed);
+        (actor, span)
     }
 
     fn recast(&mut self, thread: ThreadId, change: impl FnOnce(&mut Actor)) {

@@ -1,14 +1,14 @@
-//! Random properties and runs against the oracle.
+//! Random properties and runs against the oracle. `HEDDLE_ROUND=n` gives each test other seeds.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use fastrand::Rng;
-use heddle_core::Limits;
-use heddle_core::action::{Action, SyncOp, Value};
+use heddle_core::action::{Action, Event, SiteId, SyncOp, Value};
 use heddle_core::limits::Limit;
 use heddle_core::outcome::{Occurrence, PropertyOutcome, Verdict};
 use heddle_core::property::Property;
+use heddle_core::{Analysis, Limits};
 
 use crate::oracle::{Binding, Expected, Logged, Oracle};
 use crate::properties::{automaton, event, exit, relation};
@@ -27,6 +27,8 @@ const ANY: Family = &[(&[0, 1], true), (&[1], true), (&[0], true)];
 const LATE: Family = &[(&[0], true), (&[0, 1], false), (&[1], false), (&[], false)];
 const STARTED: Family = &[(&[], true), (&[0], false), (&[0, 1], false)];
 const TRIANGLE: Family = &[(&[0, 1], true), (&[1, 2], true), (&[0, 2], false)];
+const THREE_WAYS: Family = &[(&[0], true), (&[0], true), (&[0], true)];
+const PAIRED: Family = &[(&[0, 1], true), (&[0, 1], false), (&[1], false), (&[1], false)];
 const ALL: &[Family] =
     &[GLOBAL, OBJECT, OPENED, WITH_GLOBAL, ITERATOR, MAP, ANY, LATE, STARTED, TRIANGLE];
 
@@ -46,6 +48,8 @@ struct Setting {
     shared_sites: bool,
     /// Out of 100 events, after how many a new epoch begins.
     losses: u32,
+    /// Out of 100 events, how many follow the one before on its thread and its objects.
+    streaks: u32,
 }
 
 const SMALL: Setting = Setting {
@@ -58,6 +62,7 @@ const SMALL: Setting = Setting {
     history: 64,
     shared_sites: false,
     losses: 0,
+    streaks: 0,
 };
 
 #[test]
@@ -131,9 +136,57 @@ fn events_that_share_sites() {
 }
 
 #[test]
+fn objects_that_begin_life_on_one_thread() {
+    let families = &[OBJECT, THREE_WAYS, OPENED, ITERATOR, ITERATOR, PAIRED];
+    let calm = Setting { families, streaks: 60, ..SMALL };
+    for frees in [0, 30] {
+        assert_eq!(check(&Setting { frees, ..calm.clone() }, 400).get(&Verdict::Unknown), None);
+    }
+    let families = &[ITERATOR, PAIRED];
+    let many = Setting { families, events: 60..90, objects: [2, 19, 1], barriers: 95, ..calm };
+    check(&Setting { frees: 30, ..many.clone() }, 40);
+    check(&Setting { shared_sites: true, ..many }, 40);
+}
+
+#[test]
+fn relations_that_share_objects_find_what_each_finds_alone() {
+    let mut warnings = 0;
+    for seed in seeds(200) {
+        let rng = &mut Rng::with_seed(seed);
+        let property = relation(vec![event(&[0], true); 3], vec![0b010, 0b111, 0b010]);
+        let mut together = Run(Analysis::new(vec![property.clone(); 3], Limits::default()));
+        let mut alone = [(); 3].map(|()| Run::new(property.clone()));
+        for site in 0..60 {
+            let (thread, id, roll) = (rng.u32(..2), rng.u32(1..4), rng.u32(..10));
+            for run in alone.iter_mut().chain([&mut together]) {
+                match roll {
+                    0 => run.free(id),
+                    1 => run.0.sweep(),
+                    2..7 => run.edge(1 - thread, thread),
+                    _ => {}
+                }
+            }
+            let (property, event, operands) = (rng.u16(..3), rng.u16(..3), &[object(id)]);
+            alone[property as usize].event_at(thread, event, site, operands);
+            let site = SiteId(site);
+            together.act(thread, Action::Event(Event { property, event, site, operands }));
+        }
+        let found = |outcome: &PropertyOutcome| {
+            let pairs = outcome.warnings.iter().map(|w| (position(&w.first), position(&w.second)));
+            (outcome.slices, outcome.unordered_events, pairs.collect::<BTreeSet<_>>())
+        };
+        for (outcome, alone) in together.0.outcome().properties.iter().zip(&alone) {
+            assert_eq!(found(outcome), found(&alone.outcome()), "seed {seed}");
+            warnings += outcome.warnings.len();
+        }
+    }
+    assert!(warnings > 0);
+}
+
+#[test]
 fn a_loss_causes_no_finding() {
     let mut findings = 0;
-    for seed in 0..1000 {
+    for seed in seeds(1000) {
         let rng = &mut Rng::with_seed(seed);
         let family = ALL[rng.usize(..ALL.len())];
         let property = random_property(rng, family, 0);
@@ -151,10 +204,15 @@ fn a_loss_causes_no_finding() {
     assert!(findings > 0);
 }
 
+fn seeds(cases: u64) -> Range<u64> {
+    let round = std::env::var("HEDDLE_ROUND").map_or(0, |n| n.parse().expect("a number"));
+    round * cases..(round + 1) * cases
+}
+
 /// Returns how often each verdict came up.
 fn check(setting: &Setting, cases: u64) -> BTreeMap<Verdict, usize> {
     let mut verdicts = BTreeMap::new();
-    for seed in 0..cases {
+    for seed in seeds(cases) {
         let rng = &mut Rng::with_seed(seed);
         let family = setting.families[rng.usize(..setting.families.len())];
         let property = random_property(rng, family, setting.events.end);
@@ -296,12 +354,14 @@ fn random_run(rng: &mut Rng, property: &Property, setting: &Setting, run: &mut R
     let mut trace = Vec::new();
     let kinds = property.events.iter().filter(|event| !event.exit).count();
     let by_value = setting.frees == 0 && rng.u32(..8) == 0;
-    let mut thread = 0;
+    let (mut thread, mut latest) = (0, [1, 21, 41]);
     for position in 0..rng.usize(setting.events.clone()) {
-        if rng.bool() {
+        let streak = setting.streaks > 0 && rng.u32(..100) < setting.streaks;
+        if !streak && rng.bool() {
             thread = rng.u32(..setting.threads);
         }
         let sources = match rng.u32(..100) {
+            _ if streak => 0..0,
             roll if roll < setting.barriers => 0..setting.threads,
             _ if rng.u32(..3) == 0 => rng.u32(..setting.threads)..setting.threads,
             _ => 0..0,
@@ -314,8 +374,13 @@ fn random_run(rng: &mut Rng, property: &Property, setting: &Setting, run: &mut R
         }
 
         let event = rng.usize(..kinds);
-        let mut pick =
-            |parameter: usize| 1 + 20 * parameter as u32 + rng.u32(..setting.objects[parameter]);
+        let mut pick = |parameter: usize| {
+            if !streak {
+                latest[parameter] =
+                    1 + 20 * parameter as u32 + rng.u32(..setting.objects[parameter]);
+            }
+            latest[parameter]
+        };
         let ids: Vec<u32> = property.events[event].binds.iter().map(|&p| pick(p)).collect();
         let value = |&id: &u32| if by_value { Value::Int(id.into()) } else { object(id) };
         let site = if setting.shared_sites { event } else { position };

@@ -128,7 +128,7 @@ impl Clocks {
     }
 
     /// The latest time of `slot` in `past`, or 0.
-    #[inline]
+    #[inline(always)]
     pub fn time(&self, past: &Past, slot: u32) -> u64 {
         self.pool[past.clock as usize].time(past.stamp(), slot)
     }
@@ -150,9 +150,8 @@ impl Clocks {
             // The monotone copy. Sharing puts off its work until one of the two changes.
             let copy = self.share(other);
             self.discard(std::mem::replace(past, copy));
-        } else if !self.covers(past, other) {
-            self.flatten(past);
-            self.join(past, other, None);
+        } else {
+            self.accumulate(past, other);
         }
     }
 
@@ -220,6 +219,14 @@ impl Clocks {
             && (tree.is_empty() || implies(known(tree.root().slot), tree.root().time))
     }
 
+    #[inline(never)]
+    fn accumulate(&mut self, past: &mut Past, other: &Past) {
+        if !self.covers(past, other) {
+            self.flatten(past);
+            self.join(past, other, None);
+        }
+    }
+
     /// Gives `past` a clock of its own.
     #[inline]
     fn unshare(&mut self, past: &mut Past) {
@@ -254,7 +261,7 @@ impl Clocks {
 
     /// Joins `other` into the unshared clock of `past`. `root` is the next stamp of the thread whose
     /// past it is, if its slot lies in the tree.
-    #[inline]
+    #[inline(always)]
     fn join(&mut self, past: &Past, other: &Past, root: Option<Stamp>) {
         let in_tree = self.is_in_tree(other);
         let (ours, theirs) = pair(&mut self.pool, past.clock, other.clock);
