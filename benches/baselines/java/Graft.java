@@ -18,9 +18,9 @@ import org.objectweb.asm.tree.MethodNode;
  * Arguments: {@code JAR FOLDER}. Unpacks the jar's classes, merging each {@code XPatch} into {@code
  * X}, so that a baseline needs no copy of the code that it keeps.
  *
- * <p>A patch's fields are added, and its methods replace those with their signature. A native method
- * borrows the class's own, and a native {@code originalFoo} is the {@code foo} that was replaced. A
- * method with no counterpart is an error.
+ * <p>A patch's fields are added, and its methods replace those with their signature. A native
+ * method borrows the class's own, and a native {@code originalFoo} is the {@code foo} that was
+ * replaced. A method with no counterpart is an error.
  */
 public final class Graft {
   private static final String PATCH = "Patch";

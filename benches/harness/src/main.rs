@@ -35,7 +35,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Time the workloads plain, under Heddle and under the baselines
-    Table(table::Args),
+    Table(Box<table::Args>),
     /// Count the verdicts of a linear monitor on a faulty program, and the warnings of Heddle
     Soundness(soundness::Args),
     /// Time each probe with JMH, beside an empty JNI call
@@ -51,7 +51,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     let cli = Cli::parse();
     let lab = Lab::new(cli.lab)?;
-    match cli.command.unwrap_or(Command::Table(cli.table)) {
+    match cli.command.unwrap_or(Command::Table(cli.table.into())) {
         Command::Table(args) => table::run(&lab, &args),
         Command::Soundness(args) => soundness::run(&lab, &args),
         Command::Probes(args) => probes::run(&lab, &args),

@@ -15,7 +15,7 @@ import java.util.concurrent.ForkJoinPool;
 
 /**
  * Two Jenetics evolutions side by side. A pool scores each new individual in several tasks, and the
- * evolution's thread runs one more on each generation's best. The size is the number of generations.
+ * evolution's thread runs one more on each generation's best. The size is the generations.
  */
 record Genetic(int generations) implements Workload {
   private static final int POPULATION = 50;

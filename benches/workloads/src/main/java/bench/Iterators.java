@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 
-/** Nothing but {@code hasNext} and {@code next}, ten calls to an iterator. The size is the calls. */
+/** Nothing but {@code hasNext} and {@code next}, ten calls an iterator. The size is the calls. */
 record Iterators(int calls) implements Workload {
   @Override
   public void round() {
