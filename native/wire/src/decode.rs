@@ -22,6 +22,12 @@ pub enum Malformed {
     Id(u32),
 }
 
+/// The variable and the first ticket of each step among some whole records, up to a malformed one.
+pub fn tickets(words: &[u64]) -> impl Iterator<Item = (ObjectId, u32)> {
+    let mut reader = Reader(words);
+    std::iter::from_fn(move || reader.skip().ok()).flatten().map(|step| (step.var, step.ticket))
+}
+
 /// A record's first word.
 #[derive(Clone, Copy)]
 pub(crate) struct Header(u64);
@@ -178,6 +184,19 @@ impl<'a> Reader<'a> {
     pub fn object(&mut self) -> Option<Value> {
         let is_object = *self.0.first()? as u32 & 0xff == OBJECT;
         if is_object { self.operand(|_, _| {}).ok() } else { None }
+    }
+
+    /// Passes over a record, and returns it if it is a step.
+    fn skip(&mut self) -> Result<Option<Step>, Malformed> {
+        let header = self.header()?;
+        match header.tag() {
+            EVENT => (0..header.id() & 0xff).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
+            AFTER => self.after(header).map(drop)?,
+            NAME => self.word().and_then(|_| self.text()).map(drop)?,
+            TEST | EPOCH | END => {}
+            _ => return self.step(header).map(Some),
+        }
+        Ok(None)
     }
 
     pub fn text(&mut self) -> Result<Text<'a>, Malformed> {

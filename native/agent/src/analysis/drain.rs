@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use heddle_core::action::{ObjectId, ThreadId};
 use heddle_wire::{Merger, Stop, Wait};
+use rustc_hash::FxHashMap;
 
 use super::outputs::Outputs;
 use crate::capture::{Capture, Reader};
@@ -218,11 +219,29 @@ impl Drain {
         sources.map(|source| source.due.saturating_sub(source.reader.position())).sum()
     }
 
+    /// Passes over only the tickets that no stream holds. The others are merely stuck behind those.
     fn give_up(&mut self, out: &mut Outputs) {
         self.gave_up = Some(Instant::now());
-        for source in self.sources.iter_mut().flatten() {
-            if matches!(source.wait, Some(Wait::Ticket { .. })) {
-                self.merger.force(source.reader.thread(), source.reader.unread());
+        let mut first_waiters = FxHashMap::default();
+        for source in self.sources.iter().flatten() {
+            if let Some(Wait::Ticket { var, ticket }) = source.wait {
+                let waiter = (ticket, source.reader.thread());
+                let first = first_waiters.entry(var).or_insert(waiter);
+                *first = if precedes(ticket, first.0) { waiter } else { *first };
+            }
+        }
+        let unread = self.sources.iter().flatten().flat_map(|source| source.reader.all_unread());
+        for (var, ticket) in unread.flat_map(heddle_wire::tickets) {
+            if first_waiters.get(&var).is_some_and(|first| precedes(ticket, first.0)) {
+                first_waiters.remove(&var);
+            }
+        }
+        if first_waiters.is_empty() {
+            return;
+        }
+        for (_, thread) in first_waiters.into_values() {
+            if let Some(source) = &mut self.sources[thread.0 as usize] {
+                self.merger.force(thread, source.reader.unread());
             }
         }
         self.gap(out);
@@ -233,4 +252,9 @@ impl Drain {
         let started = self.sources.iter().flatten().filter(|source| source.reader.position() > 0);
         out.gap(started.map(|source| source.reader.thread()));
     }
+}
+
+/// Tickets wrap.
+fn precedes(one: u32, other: u32) -> bool {
+    one.wrapping_sub(other).cast_signed() < 0
 }

@@ -6,6 +6,7 @@ use heddle_core::action::{Action, ObjectId, Sink, ThreadId};
 use heddle_core::names::Definition;
 use heddle_session::Session;
 use heddle_trace::Recorder;
+use rustc_hash::FxHashMap;
 
 use crate::console;
 
@@ -16,12 +17,21 @@ pub struct Outputs {
     losses: u32,
     /// The losses that only the merge knows of, which start epochs too.
     gaps: u32,
+    /// The count of lost actions that each thread has logged last, unless that is 0.
+    logged_losses: FxHashMap<ThreadId, u32>,
     said: Vec<String>,
 }
 
 impl Outputs {
     pub fn new(session: Session, recorder: Option<Recorder<File>>) -> Self {
-        Outputs { session, recorder, losses: 0, gaps: 0, said: Vec::new() }
+        Outputs {
+            session,
+            recorder,
+            losses: 0,
+            gaps: 0,
+            logged_losses: FxHashMap::default(),
+            said: Vec::new(),
+        }
     }
 
     pub fn define(&mut self, definition: Definition) {
@@ -42,8 +52,7 @@ impl Outputs {
     pub fn gap(&mut self, threads: impl Iterator<Item = ThreadId>) {
         self.gaps += 1;
         self.define(Definition::Dropped(1));
-        let epoch = Action::Epoch(self.losses.saturating_add(self.gaps));
-        threads.for_each(|thread| self.deliver(thread, epoch));
+        threads.for_each(|thread| self.deliver_epoch(thread));
     }
 
     /// Says something, unless it has been said.
@@ -84,6 +93,12 @@ impl Outputs {
         }
     }
 
+    /// A thread that lags keeps its own count: its next events may precede the others' losses.
+    fn deliver_epoch(&mut self, thread: ThreadId) {
+        let losses = self.logged_losses.get(&thread).copied().unwrap_or(0);
+        self.deliver(thread, Action::Epoch(losses.saturating_add(self.gaps)));
+    }
+
     #[inline]
     fn deliver(&mut self, thread: ThreadId, action: Action<'_>) {
         if let Some(recorder) = &mut self.recorder {
@@ -99,11 +114,16 @@ impl Sink for Outputs {
         match action {
             Action::Epoch(losses) => {
                 self.count_losses(losses);
-                self.deliver(thread, Action::Epoch(losses.saturating_add(self.gaps)));
+                self.logged_losses.insert(thread, losses);
+                self.deliver_epoch(thread);
+            }
+            Action::End => {
+                self.logged_losses.remove(&thread);
+                self.deliver(thread, action);
             }
             Action::Name { .. } if self.gaps > 0 => {
                 self.deliver(thread, action);
-                self.deliver(thread, Action::Epoch(self.losses.saturating_add(self.gaps)));
+                self.deliver_epoch(thread);
             }
             _ => self.deliver(thread, action),
         }

@@ -91,6 +91,13 @@ impl Reader {
         chunk.map_or(&[], |chunk| &chunk.published()[(self.position - chunk.start) as usize..])
     }
 
+    /// All published records that have yet to be read, a chunk at a time.
+    pub fn all_unread(&self) -> impl Iterator<Item = &[u64]> {
+        let links = std::iter::successors(self.link.as_ref(), |link| link.next.get());
+        let read = |link: &Link| self.position.saturating_sub(link.chunk.start) as usize;
+        links.filter_map(move |link| link.chunk.published().get(read(link)..))
+    }
+
     pub fn consume(&mut self, words: usize) {
         self.position += words as u64;
     }
