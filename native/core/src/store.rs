@@ -23,9 +23,16 @@ impl<T> Default for Slab<T> {
 impl<T> Slab<T> {
     #[inline(always)]
     pub fn insert(&mut self, value: T) -> u32 {
+        self.insert_with(|| value)
+    }
+
+    /// Builds the value in its slot, where `insert` may build it on the stack and copy it.
+    #[inline(always)]
+    pub fn insert_with(&mut self, make: impl FnOnce() -> T) -> u32 {
         let index = self.vacant.pop().unwrap_or_else(|| self.grow());
+        let slot = &mut self.slots[index as usize];
         // The slot is vacant, which the compiler cannot know: this spares the code to drop it.
-        std::mem::forget(self.slots[index as usize].replace(value));
+        std::mem::forget(slot.replace(make()));
         index
     }
 

@@ -19,7 +19,7 @@ const CHECKS: u16 = 7;
 
 type Writer = fn(&mut Rng) -> Workload;
 
-pub const ALL: [(&str, Writer); 8] = [
+pub const ALL: [(&str, Writer); 9] = [
     ("mixed", mixed),
     ("default-checks", default_checks),
     ("iterators", |rng| iterators(rng, 100)),
@@ -28,6 +28,7 @@ pub const ALL: [(&str, Writer); 8] = [
     ("hand-offs", |rng| repeat(rng, hand_offs)),
     ("mostly-local", |rng| repeat(rng, mostly_local)),
     ("bakery", |rng| repeat(rng, bakery)),
+    ("late-slices", late_slices),
 ];
 
 pub struct Workload {
@@ -203,6 +204,18 @@ fn iterators(rng: &mut Rng, lists: u32) -> Workload {
         let mut fresh = || ids.next().unwrap_or(0);
         let list = if lists == 0 { fresh() } else { rng.u32(..lists) };
         out.iterate(0, 0, [list, fresh()], 5);
+    }
+    out
+}
+
+/// Fresh objects are used, and only then tied to one that has been busy all along.
+fn late_slices(_: &mut Rng) -> Workload {
+    let events = vec![event(&[0, 1], false), event(&[1], false), event(&[0], true)];
+    let mut out = Workload::new(vec![automaton(events, &[[0, 0, 1], [1, 1, 0], [2, 2, 2]])]);
+    for object in 1..20_000 {
+        out.event(0, 0, UPDATE, 0);
+        out.event(0, 0, NEXT, object);
+        out.steps.push(Step::Create { thread: 0, property: 0, objects: [0, object] });
     }
     out
 }

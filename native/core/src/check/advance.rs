@@ -33,34 +33,33 @@ impl Streak {
 }
 
 impl Checker {
-    /// Takes an event that continues no chain and no young slice. `bound` are its bound operands.
+    /// Takes an event that continues nothing. `bound` are its bound operands.
     #[inline(never)]
-    pub(super) fn check_mature(
+    pub(super) fn check_anew(
         &mut self,
         timeline: &mut Timeline,
         thread: ThreadId,
         bound: &[Value],
         record: Record,
     ) {
-        let now = timeline.now(thread, record);
-        let taken = match *bound {
-            [Value::Object { id, .. }] if self.lone => self.continue_lone(id, record, now),
-            [Value::Object { id, .. }] => self.continue_streak(id, record, timeline),
-            _ => false,
-        };
         let starts = self.nursed.is_some() && self.rules[record.event()].creates;
-        if !(taken || (starts && self.start_young(bound, record, now))) {
+        if !(starts && self.start_young(bound, record, timeline.now(thread, record))) {
             self.check_sliced(timeline, thread, bound, record);
         }
     }
 
     /// Takes an event that binds only `object`, if it continues the streak.
     #[inline(always)]
-    fn continue_streak(&mut self, object: ObjectId, record: Record, timeline: &Timeline) -> bool {
+    pub(super) fn continue_streak(
+        &mut self,
+        object: ObjectId,
+        record: Record,
+        timeline: &Timeline,
+    ) -> bool {
         let Memory { streak, lattice, words, .. } = &mut self.memory;
         let continues = streak.events >> record.event() & 1 != 0
-            && (streak.object, streak.span) == (object.0, record.span)
-            && streak.shown.is_none_or(|shown| shown == (record.event(), record.site))
+            && (streak.object, streak.span) == (object.0, record.span())
+            && streak.shown.is_none_or(|shown| shown == (record.event(), record.site()))
             && words.extend(&mut lattice[streak.anchor].run, record);
         if continues && streak.slice != NONE {
             let (slice, state) = (streak.slice, self.monitor.step(streak.state, record.event()));
@@ -73,7 +72,7 @@ impl Checker {
 
     /// Takes an event on an object that is a slice by itself, if it follows all of that slice.
     #[inline(always)]
-    fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
+    pub(super) fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
         let lattice = &self.memory.lattice;
         let Some(id) = lattice.known(0, object) else { return false };
         let instance = &lattice[id];
@@ -142,12 +141,12 @@ impl Checker {
                 return self.advance(id, record, now);
             }
             shown =
-                self.show_to_cohort(slice, record, now).then_some((record.event(), record.site));
+                self.show_to_cohort(slice, record, now).then_some((record.event(), record.site()));
         }
         self.append_to_chain(id, record, now.timeline);
         let state = if slice == NONE { 0 } else { self.step(slice, record, now.timeline) };
         if let [Value::Object { id: object, .. }] = operands {
-            let (object, span) = (object.0, record.span);
+            let (object, span) = (object.0, record.span());
             self.memory.streak = Streak { events, object, span, anchor: id, slice, state, shown };
         }
     }
@@ -304,7 +303,7 @@ impl Checker {
 
     #[cold]
     pub(super) fn violate(&mut self, slice: u32, state: u32, at: Record, timeline: &Timeline) {
-        let key = ViolationKey { site: at.site, at_exit: false };
+        let key = ViolationKey { site: at.site(), at_exit: false };
         self.stand(slice, Standing { state, violation: Some(key), ..self.standing(slice) });
         self.with_ledger(|checker, ledger| {
             ledger.violation(key, 1, || checker.violation(slice, at.seq(), None, timeline));
@@ -337,7 +336,7 @@ impl Checker {
             (group.standing.state, moved) = (state, true);
             if self.monitor.is_violated(state) {
                 let (key, slices) =
-                    (ViolationKey { site: record.site, at_exit: false }, group.slices);
+                    (ViolationKey { site: record.site(), at_exit: false }, group.slices);
                 group.standing.violation = Some(key);
                 self.with_ledger(|checker, ledger| {
                     let describe =

@@ -104,7 +104,7 @@ impl Checker {
                 Some(object) => vec![(0, object)],
                 None => checker.memory.lattice.values(slice),
             };
-            let sites = (earlier.site.min(later.site), earlier.site.max(later.site));
+            let sites = (earlier.site().min(later.site()), earlier.site().max(later.site()));
             let index = match self.warnings.by_sites.get(&sites) {
                 Some(&index) => index,
                 None if self.warnings.list.len() >= self.limits.findings => UNLISTED,
@@ -175,7 +175,8 @@ impl Checker {
         let Memory { lattice, words, .. } = &self.memory;
         let run =
             lattice.sources(slice).map(|source| lattice[source].run).max_by_key(|run| run.end);
-        run.and_then(|run| words.records(run).next()).map_or(Occurrence::NO_SITE, |last| last.site)
+        run.and_then(|run| words.records(run).next())
+            .map_or(Occurrence::NO_SITE, |last| last.site())
     }
 
     /// Describes a slice that its event at `seq`, or else `exit`, has violated.
@@ -250,9 +251,9 @@ impl Checker {
         let captured = self.memory.captures.get(&record.seq()).into_iter().flatten();
         operands
             .extend(declared.captures.iter().zip(captured).map(|(l, &v)| operand(l, v, timeline)));
-        let actor = timeline.actor(record.span);
+        let actor = timeline.actor(record.span());
         let (event, thread) = (record.event() as u16, actor.thread.clone());
-        Occurrence { event, site: record.site, thread, test: actor.test, operands }
+        Occurrence { event, site: record.site(), thread, test: actor.test, operands }
     }
 
     fn order(

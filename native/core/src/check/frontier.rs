@@ -65,7 +65,7 @@ impl<T: Copy> Frontier<T> {
         mut report: impl FnMut(Record, T),
     ) -> bool {
         for &(record, origin) in &self.few {
-            if types >> record.event() & 1 != 0 && !observer.sees(record.span) {
+            if types >> record.event() & 1 != 0 && !observer.sees(record.span()) {
                 report(record, origin);
             }
         }
@@ -84,7 +84,7 @@ impl<T: Copy> Frontier<T> {
         let alone = self.many.is_none();
         for old in &mut self.few {
             if old.0.event() == record.event()
-                && (old.0.span == record.span || (alone && observer.sees(old.0.span)))
+                && (old.0.span() == record.span() || (alone && observer.sees(old.0.span())))
             {
                 if old.0.seq() <= record.seq() {
                     *old = (record, origin);
@@ -139,7 +139,7 @@ impl<T: Copy> Frontier<T> {
         room: &mut Room,
     ) {
         let (before, event) = (self.heap(), record.event());
-        self.few.retain(|(old, _)| old.event() != event || !observer.sees(old.span));
+        self.few.retain(|(old, _)| old.event() != event || !observer.sees(old.span()));
         if let Some(many) = &mut self.many {
             many.crowds.retain(|crowd| crowd.event != event || !crowd.is_covered(observer));
             if many.crowds.is_empty() && many.lost == 0 {
@@ -171,7 +171,7 @@ impl<T: Copy> Crowds<T> {
             if types >> crowd.event & 1 == 0 || crowd.is_covered(observer) {
                 continue;
             }
-            match crowd.members.values().find(|(record, _)| !observer.sees(record.span)) {
+            match crowd.members.values().find(|(record, _)| !observer.sees(record.span())) {
                 Some(&(record, origin)) => report(record, origin),
                 None => crowd.cover.set(Some(observer.span())),
             }
@@ -180,7 +180,7 @@ impl<T: Copy> Crowds<T> {
     }
 
     fn join(&mut self, record: Record, origin: T, observer: impl Observer, limit: usize) {
-        let (event, site) = (record.event(), record.site);
+        let (event, site) = (record.event(), record.site());
         let index = self.crowds.iter().position(|crowd| (crowd.event, crowd.site) == (event, site));
         let index = index.unwrap_or_else(|| {
             let (members, cover) = Default::default();
@@ -189,9 +189,9 @@ impl<T: Copy> Crowds<T> {
         });
         let Crowd { members, cover, .. } = &mut self.crowds[index];
         cover.set(None);
-        let slot = observer.stamp(record.span).slot;
+        let slot = observer.stamp(record.span()).slot;
         if members.len() >= limit && !members.contains_key(&slot) {
-            members.retain(|_, (old, _)| !observer.sees(old.span));
+            members.retain(|_, (old, _)| !observer.sees(old.span()));
             // Making room for only a few would have this run again too soon.
             if members.len() > limit - limit.div_ceil(8).min(limit) {
                 let mut keep = true;

@@ -90,6 +90,8 @@ pub struct Track {
     pub base: Option<Cut>,
     /// The logged state at the last trim of a part, which is the next `base`.
     pub checkpoint: Option<Cut>,
+    /// How far the replay of a larger slice got on this one's events alone.
+    pub replayed: Option<Cut>,
     /// The states that all orders reach at `base`; empty if they reach only the logged one.
     pub reach: Vec<Reach>,
     /// Whether `reach` may lack a state.
@@ -168,6 +170,10 @@ impl Instance {
     pub fn runs(&self) -> impl DoubleEndedIterator<Item = Run> {
         let past = self.more.as_ref().map_or(&[][..], |more| &more.past);
         past.iter().copied().chain(Some(self.run).filter(|run| !run.is_empty()))
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.more.as_ref().map_or(0, |more| more.past.len()) + usize::from(!self.run.is_empty())
     }
 
     /// The untrimmed events, newest first.

@@ -147,8 +147,8 @@ impl Lattice {
         class: ClassId,
         freed: bool,
     ) -> u32 {
-        let key = Key::Anchor(Value::Object { id, class });
-        let anchor = self.instances.insert(Instance::new(key, parameter as u16 + 1));
+        let key = || Key::Anchor(Value::Object { id, class });
+        let anchor = self.instances.insert_with(|| Instance::new(key(), parameter as u16 + 1));
         if freed {
             self[anchor].set(Flag::Freed);
         } else {

@@ -16,6 +16,7 @@ mod lattice;
 mod ledger;
 mod monitor;
 mod nursery;
+mod replay;
 mod search;
 mod slicing;
 mod sweep;
@@ -195,13 +196,12 @@ impl Checker {
     /// Ignores an event that the property cannot have.
     #[inline(always)]
     pub fn check(&mut self, timeline: &mut Timeline, thread: ThreadId, event: &Event<'_>) {
-        let Some(Rule { bound, nursed, .. }) = self.count(event) else { return };
+        let Some(&Rule { bound, nursed, .. }) = self.count(event) else { return };
         self.seq += 1;
-        let mut record = Record::new(self.seq, event.event as usize, NONE, event.site);
         if event.operands.len() > bound {
             self.capture(&event.operands[bound..]);
         }
-        timeline.event(thread, !self.lone, self.index, &mut record);
+        let record = timeline.event(thread, !self.lone, self.seq, event);
         match event.operands {
             [object @ Value::Object { id, .. }, ..] if self.plain => {
                 let earlier = match timeline.link(thread, self.index, *id, record) {
@@ -210,11 +210,23 @@ impl Checker {
                     Link::Broken(chain) => Some(chain),
                     Link::Elsewhere => None,
                 };
-                self.check_plain(timeline, thread, (*id, object), earlier, record);
+                return self.check_plain(timeline, thread, (*id, object), earlier, record);
             }
-            [Value::Object { id, .. }, ..] if nursed && self.continue_young(*id, record) => {}
-            operands => self.check_mature(timeline, thread, &operands[..bound], record),
+            [Value::Object { id, .. }, ..] if bound == 1 => {
+                let taken = if nursed && self.continue_young(*id, record) {
+                    true
+                } else if self.lone {
+                    self.continue_lone(*id, record, timeline.now(thread, record))
+                } else {
+                    self.continue_streak(*id, record, timeline)
+                };
+                if taken {
+                    return;
+                }
+            }
+            _ => {}
         }
+        self.check_anew(timeline, thread, &event.operands[..bound], record);
     }
 
     /// Like [`check`](Self::check), and describes the result.
@@ -303,12 +315,13 @@ impl Checker {
     }
 
     #[inline(always)]
-    fn count(&mut self, event: &Event<'_>) -> Option<Rule> {
+    fn count(&mut self, event: &Event<'_>) -> Option<&Rule> {
         let rule = self.rules.get_mut(event.event as usize)?;
-        (rule.bound <= event.operands.len()).then(|| {
-            rule.count += 1;
-            *rule
-        })
+        if rule.bound > event.operands.len() {
+            return None;
+        }
+        rule.count += 1;
+        Some(rule)
     }
 
     /// Takes an event that no chain has taken. `earlier` is the chain that it broke.

@@ -51,7 +51,7 @@ impl<'a> Poset<'a> {
         let mut by_slot = FxHashMap::default();
         let mut lanes: Vec<Vec<u32>> = Vec::new();
         for (index, record) in (0..).zip(events) {
-            let lane = *by_slot.entry(timeline.stamp(record.span).slot).or_insert(lanes.len());
+            let lane = *by_slot.entry(timeline.stamp(record.span()).slot).or_insert(lanes.len());
             lanes.resize(lanes.len().max(lane + 1), Vec::new());
             lanes[lane].push(index);
         }
@@ -63,7 +63,7 @@ impl<'a> Poset<'a> {
         for (index, &record) in (0..).zip(events) {
             let observer = timeline.then(record);
             let precedes =
-                |&other: &u32| other < index && observer.sees(events[other as usize].span);
+                |&other: &u32| other < index && observer.sees(events[other as usize].span());
             before.extend(lanes.iter().map(|lane| lane.partition_point(precedes) as u32));
         }
         let mut rivals = vec![0; before.len()];

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::cohort::Standing;
 use super::findings::Clash;
 use super::history::last_of_each_type;
-use super::instance::{Cut, Flag, Role, Track};
+use super::instance::{Flag, Role};
 use super::lattice::{Binding, Ids, ROOT};
 use super::{Checker, Memory};
 use crate::limits::Limit;
@@ -177,63 +177,11 @@ impl Checker {
         }
     }
 
-    fn inherit(&mut self, slice: u32, from: u32) {
+    pub(super) fn inherit(&mut self, slice: u32, from: u32) {
         if let Some(track) = self.memory.lattice[from].track().cloned() {
             self.memory.lattice.edit(slice, |instance| *instance.track_mut() = track);
         }
         self.warnings_of(from).into_iter().for_each(|warning| self.taint(slice, warning));
-    }
-
-    /// Runs the monitor over a new slice's events, which end at `seq`. Also returns the event that
-    /// violates it.
-    fn replay(&mut self, slice: u32, seq: u64) -> (Standing, Option<Record>) {
-        let Memory { lattice, words, .. } = &self.memory;
-        let mut standing =
-            Standing { state: self.monitor.waiting, violation: None, suspect: false };
-        let mut from = 0;
-        if lattice.sources(slice).any(|source| lattice[source].trimmed() > 0) {
-            // A smaller slice can stand for the trimmed events, if none of the others is as old.
-            let stands_in = |&part: &u32| {
-                let base = lattice[part].track()?.base?;
-                let mut others =
-                    lattice.sources(slice).filter(|&s| lattice.sources(part).all(|p| p != s));
-                let later = |other: u32| {
-                    lattice[other].trimmed() == 0
-                        && lattice[other].records(words).all(|record| record.seq() > base.seq)
-                };
-                others.all(later).then_some((part, base))
-            };
-            let smaller: Ids = lattice.sources(slice).filter(|&s| lattice[s].is_slice()).collect();
-            let created = lattice.sources(slice).flat_map(|source| lattice[source].floor());
-            let oldest_start = self.window(slice, 0).into_iter().find(|&r| self.creates(r));
-            let all_before_start = oldest_start.is_some_and(|start| {
-                created.into_iter().all(|old| old.seq() < start.seq() && !self.creates(old))
-            });
-            match smaller.iter().find_map(stands_in) {
-                _ if all_before_start => {}
-                Some((part, base)) => {
-                    (from, standing.state) = (base.seq, base.state);
-                    if self.monitor.is_violated(base.state) {
-                        standing.violation = self.standing(part).violation;
-                    }
-                    self.inherit(slice, part);
-                }
-                None => standing.state = self.monitor.adrift,
-            }
-        }
-        let mut fatal = None;
-        for record in self.window(slice, from) {
-            let was_violated = self.monitor.is_violated(standing.state);
-            standing.state = self.monitor.step(standing.state, record.event());
-            if !was_violated && self.monitor.is_violated(standing.state) {
-                fatal = Some(record);
-            }
-        }
-        self.memory.lattice.edit(slice, |instance| {
-            let Track { checkpoint, violation, .. } = instance.track_mut();
-            (*checkpoint, *violation) = (Some(Cut { seq, state: standing.state }), None);
-        });
-        (standing, fatal)
     }
 
     /// Compares the past events of a new slice with each other, but for pairs that happen before
@@ -258,7 +206,7 @@ impl Checker {
         past.sort_unstable_by_key(|record| record.seq());
         let start =
             past.iter().copied().find(|&record| self.creates(record)).unwrap_or(cause.record);
-        let outside = |r: Record| r.seq() < start.seq() && timeline.then(start).sees(r.span);
+        let outside = |r: Record| r.seq() < start.seq() && timeline.then(start).sees(r.span());
         if !older.into_iter().all(outside) {
             self.ledger.hit(Limit::History);
             if self.property.dfa.is_some() {
@@ -270,7 +218,7 @@ impl Checker {
             let dependent =
                 past[..index].iter().filter(|earlier| types >> earlier.event() & 1 != 0);
             let relevant = dependent.filter(|&&earlier| !(outside(later) && outside(earlier)));
-            let unordered = relevant.filter(|earlier| !observer.sees(earlier.span));
+            let unordered = relevant.filter(|earlier| !observer.sees(earlier.span()));
             self.found.extend(unordered.map(|&earlier| Clash { earlier, slice, cohort: NONE }));
             if !self.found.is_empty() {
                 self.report(later, None, timeline);

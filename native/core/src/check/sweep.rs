@@ -247,7 +247,7 @@ impl Checker {
             chains.flat_map(|(_, chain)| chain.records()).for_each(&mut note);
         }
         let mut visit = |record: Record| {
-            marks.span(record.span);
+            marks.span(record.span());
             if annotated {
                 note(record);
             }

@@ -207,7 +207,7 @@ impl Checker {
         match (reach.iter().find(|reach| !fails(reach)), reach.iter().find(fails), limit) {
             (Some(passing), Some(failing), _) => {
                 let fatal = fatal_exit(failing);
-                let site = failing.path.last().map_or(self.last_site(slice), |last| last.site);
+                let site = failing.path.last().map_or(self.last_site(slice), |last| last.site());
                 ledger.witness(ViolationKey { site, at_exit: fatal.is_some() }, || {
                     self.witness(slice, [passing.clone(), failing.clone()], fatal, timeline)
                 });
@@ -312,12 +312,12 @@ impl Checker {
     fn drop_prelude(&self, events: &mut Vec<Record>, timeline: &Timeline) {
         let mut starts: Vec<Record> = Vec::new();
         for &record in events.iter().filter(|&&record| self.creates(record)) {
-            if !starts.iter().any(|start| timeline.then(record).sees(start.span)) {
+            if !starts.iter().any(|start| timeline.then(record).sees(start.span())) {
                 starts.push(record);
             }
         }
         let precedes = |r: &Record, start: &Record| {
-            r.seq() < start.seq() && timeline.then(*start).sees(r.span)
+            r.seq() < start.seq() && timeline.then(*start).sees(r.span())
         };
         events.retain(|record| !starts.iter().all(|start| precedes(record, start)));
     }

@@ -53,7 +53,7 @@ impl Letter {
 
     #[inline(always)]
     fn new(record: Record, gap: u64) -> Self {
-        Letter(u64::from(record.site.0) << 32 | gap << 8 | record.event() as u64)
+        Letter(u64::from(record.site().0) << 32 | gap << 8 | record.event() as u64)
     }
 }
 
@@ -80,13 +80,13 @@ impl Words {
     #[inline(always)]
     pub fn extend(&mut self, run: &mut Run, record: Record) -> bool {
         let gap = run.gap(record);
-        if !run.is_empty() && (run.span != record.span || gap > MAX_GAP) {
+        if !run.is_empty() && (run.span != record.span() || gap > MAX_GAP) {
             return false;
         }
         let letter = Letter::new(record, gap);
         let word = self.cached(run.word, letter).or_else(|| self.child(run.word, letter));
         let Some(word) = word else { return false };
-        *run = Run { end: record.seq(), span: record.span, word };
+        *run = Run { end: record.seq(), span: record.span(), word };
         true
     }
 
@@ -99,7 +99,7 @@ impl Words {
                 let letter = Letter::new(record, run.gap(record));
                 let word = self.cached(run.word, letter);
                 let word = word.unwrap_or_else(|| self.obtain(run.word, letter));
-                Run { end: record.seq(), span: record.span, word }
+                Run { end: record.seq(), span: record.span(), word }
             })
         };
         (spell(first), spell(rest))

@@ -108,7 +108,7 @@ impl Order {
 
     /// Whether the event at `stamp` happens before whatever the thread does next. Takes one load,
     /// or for the slots in tree clocks at most a handful.
-    #[inline]
+    #[inline(always)]
     pub fn sees(&self, thread: ThreadId, stamp: Stamp) -> bool {
         let thread = self.threads.get(thread.0 as usize);
         thread.is_some_and(|thread| self.clocks.time(&thread.past, stamp.slot) >= stamp.time)

@@ -82,7 +82,7 @@ impl Chains {
         }
         let (new, last, other) = (record.event(), chain.last.event(), chain.other.event());
         let fits = (new == last) | (new == other) | (last == other);
-        if !(fits && (chain.last.span == record.span || sees(chain.last.span))) {
+        if !(fits && (chain.last.span() == record.span() || sees(chain.last.span()))) {
             *owner = ELSEWHERE;
             return Link::Broken(*chain);
         }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::action::{Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
+use crate::action::{Event, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
 use crate::order::{Order, Stamp, View};
 use crate::outcome::{Excerpt, Thread};
 use crate::store::{NONE, Slab, map_bytes, vec_bytes};
@@ -22,29 +22,39 @@ use recent::Recent;
 /// The most bytes that are kept of a thread's name or of a string operand.
 const MAX_TEXT: usize = 256;
 
-/// A remembered event.
+/// A remembered event. As two whole words it stays in registers; with narrower fields it is put
+/// together in memory, and every copy stalls on those stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Record {
-    packed: u64,
-    pub span: u32,
-    pub site: SiteId,
+    what: u64,
+    place: u64,
 }
 
 impl Record {
     #[inline(always)]
     pub fn new(seq: u64, event: usize, span: u32, site: SiteId) -> Self {
-        Record { packed: seq << 6 | event as u64, span, site }
+        Record { what: seq << 6 | event as u64, place: u64::from(site.0) << 32 | u64::from(span) }
     }
 
     /// The event's position among those of its property, from 1.
     #[inline(always)]
     pub fn seq(self) -> u64 {
-        self.packed >> 6
+        self.what >> 6
     }
 
     #[inline(always)]
     pub fn event(self) -> usize {
-        (self.packed & 63) as usize
+        (self.what & 63) as usize
+    }
+
+    #[inline(always)]
+    pub fn span(self) -> u32 {
+        self.place as u32
+    }
+
+    #[inline(always)]
+    pub fn site(self) -> SiteId {
+        SiteId((self.place >> 32) as u32)
     }
 }
 
@@ -178,19 +188,20 @@ impl Timeline {
     /// Places an event of `thread`. It must be `viewed` if, as a [`Then`], it may be asked about an
     /// event that it does not follow.
     #[inline(always)]
-    pub fn event(&mut self, thread: ThreadId, viewed: bool, property: u16, record: &mut Record) {
+    pub fn event(&mut self, thread: ThreadId, viewed: bool, seq: u64, event: &Event<'_>) -> Record {
         let (actor, span) = match self.threads.get(thread.0 as usize) {
             Some(live) if live.span != NONE && live.viewed >= viewed => (live.actor, live.span),
             _ => self.open_span(thread, viewed),
         };
-        record.span = span;
-        self.recent.event(actor, property, *record);
+        let record = Record::new(seq, event.event as usize, span, event.site);
+        self.recent.event(actor, event.property, record);
+        record
     }
 
     /// The thread's latest event, which `record` describes.
     #[inline(always)]
     pub fn now(&self, thread: ThreadId, record: Record) -> Now<'_> {
-        Now { timeline: self, thread, span: record.span }
+        Now { timeline: self, thread, span: record.span() }
     }
 
     /// Makes the thread's latest event a viewed one.
@@ -254,7 +265,7 @@ impl Timeline {
     }
 
     pub fn then(&self, record: Record) -> Then<'_> {
-        Then(self, record.span)
+        Then(self, record.span())
     }
 
     /// The vector timestamp of the first event of a viewed span.
@@ -269,7 +280,7 @@ impl Timeline {
     }
 
     pub fn excerpt(&self, property: u16, first: Record, second: Record) -> Excerpt {
-        let side = |record: Record| (self.spans[record.span].actor, record);
+        let side = |record: Record| (self.spans[record.span()].actor, record);
         self.recent.excerpt(&self.actors, property, [side(first), side(second)])
     }
 
@@ -290,7 +301,9 @@ impl Timeline {
             }
         }
         self.chains.shrink();
-        self.chains.iter().for_each(|(_, chain)| chain.records().for_each(|r| marks.span(r.span)));
+        self.chains
+            .iter()
+            .for_each(|(_, chain)| chain.records().for_each(|r| marks.span(r.span())));
         self.spans.retain(|index, _| marks.spans[index as usize]);
         let actors = self.spans.iter().map(|(_, span)| span.actor).chain(self.recent.actors());
         actors.for_each(|actor| acting[actor as usize] = true);
@@ -351,7 +364,7 @@ impl Timeline {
         if span == NONE {
             let stamp = self.order.event(thread);
             let view = viewed.then(|| self.order.view(thread));
-            span = self.spans.insert(Span { stamp, view, actor });
+            span = self.spans.insert_with(|| Span { stamp, view, actor });
             self.litter += 1;
         } else if !was_viewed {
             self.spans[span].view = Some(self.order.view(thread));

@@ -49,7 +49,7 @@ impl Entry {
     #[inline(always)]
     fn event(actor: u32, property: u16, record: Record) -> Self {
         let what = What::Event { property, event: record.event() as u8, seq: record.seq() as u32 };
-        Entry { actor, site: record.site, what }
+        Entry { actor, site: record.site(), what }
     }
 
     fn step(&self, shown: u16) -> Option<StepKind> {

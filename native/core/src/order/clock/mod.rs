@@ -297,16 +297,17 @@ impl Clocks {
 
 impl Clock {
     /// The time of `slot`, with one entry `raised`.
-    #[inline]
+    #[inline(always)]
     fn time(&self, raised: Stamp, slot: u32) -> u64 {
         time_of(self.flat.times(), &self.tree, raised, slot)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn time_of(flat: &[u64], tree: &Tree, raised: Stamp, slot: u32) -> u64 {
     let stored = match flat.get(slot as usize) {
         Some(&time @ 1..) => time,
+        _ if tree.is_empty() => 0,
         _ => tree.time(slot),
     };
     stored.max(if slot == raised.slot { raised.time } else { 0 })
