@@ -1,0 +1,79 @@
+//! The planner by itself, on class files that javac wrote.
+
+use std::fs;
+
+use heddle_options::Options;
+use heddle_plan::{Class, ClassSource, LoaderId, Plan, Planner};
+use heddle_spec::Spec;
+
+use crate::support::{Program, jdks};
+
+static RUNTIME: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
+
+/// A loader that has the subject's file and no other.
+struct OnlySubject(Vec<u8>);
+
+impl ClassSource for OnlySubject {
+    fn class_file(&self, name: &str) -> Option<Vec<u8>> {
+        (name == "subject/Subject").then(|| self.0.clone())
+    }
+}
+
+#[test]
+fn only_methods_with_something_to_watch_are_picked() {
+    let picked = |options, specs: &[Spec]| -> Vec<String> {
+        let plan = plan(&planner(options, specs), &subject(), 1).unwrap();
+        let methods = plan.iter().flat_map(Plan::methods).map(|it| it.split('(').next().unwrap());
+        // A static initializer is bracketed under any options.
+        methods.filter(|name| *name != "<clinit>").map(String::from).collect()
+    };
+    assert_eq!(picked("sync=none", &[]), [""; 0]);
+    assert_eq!(picked("sync=monitors", &[]), ["signal", "awaitSignal"]);
+    // Without the file of `System`, its `out` may be volatile too.
+    assert_eq!(picked("sync=volatile", &[]), ["<init>", "watched", "exercise", "run"]);
+    let seen = [spec("harmless", "seen.toml")];
+    assert_eq!(picked("sync=none", &seen), ["exercise", "run"]);
+    assert_eq!(picked("sync=none,exclude=subject", &seen), [""; 0]);
+}
+
+#[test]
+fn no_damaged_class_file_panics() {
+    let specs = [spec("verifier", "everything.toml")];
+    let planners = [planner("sync=all", &specs), planner("", &heddle_spec::load(&[]).unwrap())];
+    let (original, mut random, mut planned) = (subject(), fastrand::Rng::with_seed(1), 0);
+    for round in 0..3000 {
+        let mut bytes = original.clone();
+        for _ in 0..random.usize(1..6) {
+            let at = random.usize(..bytes.len());
+            bytes[at] =
+                [random.u8(..), 0, 0xFF, bytes[at].wrapping_add(1), b'[', b')'][random.usize(..6)];
+        }
+        if round % 16 == 0 {
+            bytes.truncate(random.usize(..bytes.len()));
+        }
+        let plan = plan(&planners[round % 2], &bytes, round as u64).ok().flatten();
+        planned += usize::from(plan.is_some_and(|plan| !plan.encode().is_empty()));
+    }
+    assert!((300..2900).contains(&planned), "{planned} were planned");
+}
+
+fn subject() -> Vec<u8> {
+    let classes = Program::folder("harmless/subject").classes(&jdks()[0]);
+    fs::read(classes.join("subject/Subject.class")).unwrap()
+}
+
+fn spec(folder: &str, file: &str) -> Spec {
+    Spec::parse(folder, &fs::read_to_string(Program::folder(folder).file(file)).unwrap()).unwrap()
+}
+
+fn planner(options: &str, specs: &[Spec]) -> Planner {
+    let options = Options::parse(options).unwrap();
+    let mut planner = Planner::new(&options, specs, RUNTIME.iter().copied()).unwrap();
+    planner.set_jdk(17, ["java/lang", "java/io", "java/util"]);
+    planner
+}
+
+fn plan(planner: &Planner, bytes: &[u8], loader: u64) -> Result<Option<Plan>, heddle_plan::Error> {
+    let (loader, source) = (LoaderId(loader), &OnlySubject(bytes.to_vec()));
+    planner.plan(&Class { bytes, loader, source, library: false, written_at: None })
+}
