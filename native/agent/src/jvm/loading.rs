@@ -1,7 +1,7 @@
 //! Classes on their way into the JVM. This is the one place that has them rewritten, and it reports
 //! the failures that the JVM would swallow.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicI64, Ordering};
 
@@ -19,6 +19,9 @@ thread_local! {
     /// Whether this thread is inside the rewriter, which must not be entered again by a class that
     /// it loads for itself.
     static REWRITING: Cell<bool> = const { Cell::new(false) };
+
+    /// While the agent starts: the classes that the rewriter has loaded, which get their turn later.
+    static POSTPONED: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
 }
 
 /// Numbers the class loaders, with JVMTI tags.
@@ -90,7 +93,13 @@ impl Source<'_> {
         let rewritten = match self.plan(bytes, library, written_at) {
             // The JVM is about to say so itself.
             Ok(None) | Err(heddle_plan::Error::Malformed) => return None,
-            Ok(Some(_)) if REWRITING.get() => Err("the rewriter itself needed it".to_owned()),
+            Ok(Some(_)) if REWRITING.get() => {
+                let postpone = |names: &mut Vec<String>| names.push(name.to_owned());
+                if POSTPONED.with_borrow_mut(|names| names.as_mut().map(postpone)).is_some() {
+                    return None;
+                }
+                Err("the rewriter itself needed it".to_owned())
+            }
             Ok(Some(plan)) => self.apply(bytes, plan),
             Err(error) => Err(error.to_string()),
         };
@@ -126,14 +135,21 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
     // Reading a class file loads classes too. That must be over before the hook, which needs them.
     agent.runtime.class_file(java, Ref::NULL, "java/lang/Object");
     java.jvmti.enable_events_global(&[jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK]).map_err(refused)?;
-    java.scoped(1 << 14, || {
-        let mut classes = java.jvmti.get_loaded_classes().map_err(refused)?;
-        agent
-            .runtime
-            .muted(java, || classes.retain(|&class| needs_probes(agent, java, Ref(class))));
-        // SAFETY: the references are valid until the scope ends.
-        unsafe { java.jvmti.retransform_classes(&classes) }.map_err(refused)
-    })
+    let retransform = |wanted: &dyn Fn(Ref) -> bool| {
+        java.scoped(1 << 14, || {
+            let mut classes = java.jvmti.get_loaded_classes().map_err(refused)?;
+            agent.runtime.muted(java, || classes.retain(|&class| wanted(Ref(class))));
+            // SAFETY: the references are valid until the scope ends.
+            unsafe { java.jvmti.retransform_classes(&classes) }.map_err(refused)
+        })
+    };
+    POSTPONED.set(Some(Vec::new()));
+    retransform(&|class| needs_probes(agent, java, class))?;
+    while let Some(names) = POSTPONED.take().filter(|names| !names.is_empty()) {
+        POSTPONED.set(Some(Vec::new()));
+        retransform(&|class| names.contains(&java.class_name(class)))?;
+    }
+    Ok(())
 }
 
 /// `name` is `None` if the class is being defined without one.
