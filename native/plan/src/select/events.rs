@@ -372,6 +372,14 @@ impl Watch {
                 if let Some((fires, _)) = &emitted {
                     guard = guard.combine(op::IAND, fires.clone());
                 }
+                if let ([value], true) =
+                    (values.as_slice(), values.iter().all(Expression::is_reference))
+                {
+                    return Ok(Some((
+                        Rank::Event,
+                        method.probe("Events.on", [guard, value.clone(), id, site])?,
+                    )));
+                }
                 let mut event = method.probe("Events.begin", [guard, id, site])?;
                 for value in values {
                     event = method.probe(adder(&value), [event, value])?;

@@ -23,6 +23,15 @@ public final class Events {
     }
   }
 
+  /** The next most common: one reference, under any guard. */
+  public static void on(boolean guard, Object operand, int event, int site) {
+    if (guard && operand != null) {
+      onTarget(operand, 0, event, site);
+    } else if (guard) {
+      commit(addObject(begin(true, event, site), null));
+    }
+  }
+
   /** Begins an event of any shape. The result is passed through the calls below. */
   public static Object begin(boolean guard, int event, int site) {
     try {
