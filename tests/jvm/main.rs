@@ -11,6 +11,7 @@ pub mod support;
 
 mod api;
 mod examples;
+mod field;
 mod generated;
 mod harmless;
 mod harness;
