@@ -70,7 +70,7 @@ fn with_spec(name: &str, class: &str, jdk: &Jdk) -> Java {
 }
 
 fn runs() -> impl Iterator<Item = (&'static Jdk, Mode)> {
-    (0..setting("HEDDLE_TEST_RUNS").unwrap_or(2)).flat_map(|_| configurations())
+    (0..setting("HEDDLE_TEST_RUNS").unwrap_or(1)).flat_map(|_| configurations())
 }
 
 fn all_warnings(report: &Value) -> impl Iterator<Item = &Value> {

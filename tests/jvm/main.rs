@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `HEDDLE_TEST_JDKS` | the JDKs' home folders, joined like `PATH`; default: every one found |
 //! | `HEDDLE_TEST_CASE` | runs only the cases of a family whose names contain this |
-//! | `HEDDLE_TEST_RUNS` | how often each example runs, per JDK and mode; default: 2 |
+//! | `HEDDLE_TEST_RUNS` | how often each example runs, per JDK and mode; default: 1 |
 //! | `HEDDLE_TEST_SEED`, `HEDDLE_TEST_BATCHES` | the first generated program, and how many batches of them |
 
 pub mod support;

@@ -4,6 +4,7 @@ import io.heddle.capture.Context;
 import io.heddle.capture.Keys;
 import io.heddle.capture.Shadow;
 import io.heddle.capture.Shadows;
+import io.heddle.capture.Strand;
 
 /**
  * The edges to the code that runs when an object has become unreachable. By then the object has
@@ -28,7 +29,7 @@ public final class Reclaiming {
   /** A phantom reference was made, which {@link #fenced} will release. */
   public static void watching(Object referent, Object reference) {
     try {
-      if (referent != null) {
+      if (referent != null && Strand.active() != null) {
         Shadows.of(referent).tie(reference);
       }
     } catch (Throwable e) {
