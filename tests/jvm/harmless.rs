@@ -62,13 +62,15 @@ fn a_full_stack_or_heap_leaves_no_lock_held_and_no_false_warning() {
         let plain = java().without_agent().run();
         let atomic =
             "atomic = true\ndependent = [['it', 'it']]\n[events.it]\ncall = 'Exhaustion.work(..)'";
-        for java in [
+        let variants = [
             java(),
             java().jvm_arg("-Xint").mode(Mode::Sync),
             java().option("atomic-access=true"),
             java().spec_text("atomic", atomic),
-        ] {
-            let mut run = watch(java).run();
+        ];
+        // They spend most of their time waiting for actions that were cut short.
+        for running in variants.map(|java| watch(java).start()) {
+            let mut run = running.finish();
             run.stderr =
                 run.stderr.lines().filter(|line| !line.contains("middle of a probe")).collect();
             check_output(&plain, &run);

@@ -48,6 +48,10 @@ public final class Atomically {
         Edges.acquire(token, Keys.DECLARED, site);
       }
     } catch (Throwable e) {
+      if (token == null && e instanceof StackOverflowError) {
+        // The event must not happen without its lock, and its call had hardly any stack left.
+        throw e;
+      }
       Context.losses++;
     }
     return token;
