@@ -46,6 +46,17 @@ fn explain_names_the_state_that_tells_a_pair_apart() {
 }
 
 #[test]
+fn explain_lists_the_pairs_that_a_slice_s_start_makes_matter() {
+    let spec = "automaton = { start = 'ok', bad = 'bad', states = { ok = { fail = 'bad' } } }
+        events = { open = { creates = true }, fail = {} }";
+    sandbox_with(spec)
+        .heddle(&["explain", "my spec.toml"])
+        .exits(0)
+        .prints("open, fail: `fail` counts only if it follows `open`");
+    assert_eq!(explain_json(spec)["dependent"], json!([]));
+}
+
+#[test]
 fn explain_calls_out_a_property_without_a_verdict() {
     sandbox_with("ltl = 'G(a -> F b)'\nevents = { a = {}, b = {} }")
         .heddle(&["explain", "my spec.toml"])

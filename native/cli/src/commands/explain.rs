@@ -106,7 +106,8 @@ impl Display for Text<'_> {
             Some(dfa) => self.automaton(f, dfa)?,
             None => writeln!(f, "\nNo automaton: only the order of events is checked.")?,
         }
-        self.relation(f)
+        self.relation(f)?;
+        self.starts(f)
     }
 }
 
@@ -171,6 +172,28 @@ impl Text<'_> {
                 let reason = if dependent { self.reason(a, b) } else { String::new() };
                 writeln!(f, "  {}, {}{reason}", event(self.0, a), event(self.0, b))?;
             }
+        }
+        Ok(())
+    }
+
+    /// The independent pairs that warn all the same, since an event that precedes a slice's start
+    /// is not in its word.
+    fn starts(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let property = &self.0.property;
+        let Some(dfa) = &property.dfa else { return Ok(()) };
+        let matters = |&(start, other): &(usize, usize)| {
+            let (first, second) = (&property.events[start], &property.events[other]);
+            let state = dfa.step(0, start);
+            let may_race = !first.exit && !second.exit;
+            may_race && first.creates && !second.creates && dfa.step(state, other) != state
+        };
+        let both_ways = pairs(property, false).flat_map(|(a, b)| [(a, b), (b, a)]);
+        for (index, (start, other)) in both_ways.filter(matters).enumerate() {
+            if index == 0 {
+                writeln!(f, "\nExcept that these must be ordered, because one starts the slice")?;
+            }
+            let (start, other) = (event(self.0, start), event(self.0, other));
+            writeln!(f, "  {start}, {other}: `{other}` counts only if it follows `{start}`")?;
         }
         Ok(())
     }
