@@ -130,8 +130,7 @@ impl View<'_> {
 
     /// Whether the class or any superclass passes the test.
     pub fn any_superclass(&self, name: &str, test: impl Fn(&str) -> bool) -> bool {
-        let parent = |class: &Box<str>| self.get(class)?.parent.clone();
-        std::iter::successors(Some(name.into()), parent)
+        std::iter::successors(Some(Box::<str>::from(name)), |class| self.get(class)?.parent.clone())
             .take(Self::MAX_DEPTH)
             .any(|each| test(&each))
     }

@@ -15,6 +15,7 @@ import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
+import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * Puts advice around one instruction. The instruction stays, and its receiver never leaves the
@@ -54,6 +55,7 @@ final class InstructionEditor {
   }
 
   void apply() {
+    int firstAdded = locals.end();
     describe();
     advice = new Advice(editor.strings, inputs.size(), edit.saved);
     // Stack: ..., receiver, arguments
@@ -87,9 +89,14 @@ final class InstructionEditor {
     } else {
       use(advice.emitOver(after, edit.after, locals, output));
     }
+    use(locals.end());
+    // Where paths join, the old verifier would load the classes of leftovers, which may be missing.
+    for (int slot = firstAdded; editor.inferred && slot < localsEnd; slot++) {
+      after.add(new InsnNode(Opcodes.ICONST_0));
+      after.add(new VarInsnNode(Opcodes.ISTORE, slot));
+    }
     editor.method.instructions.insertBefore(node, before);
     editor.method.instructions.insert(node, after);
-    use(locals.end());
     editor.need(localsEnd, advice);
   }
 

@@ -23,6 +23,9 @@ final class MethodEditor {
   final MethodNode method;
   final String[] strings;
 
+  /** Whether the verifier may infer types instead of reading frames. */
+  final boolean inferred;
+
   private final String owner;
   private final List<AbstractInsnNode> code = new ArrayList<>();
   private final Locals none;
@@ -33,7 +36,8 @@ final class MethodEditor {
   private int bodyAfter = -1;
   private int extraStack;
 
-  private MethodEditor(String owner, MethodNode method, String[] strings) {
+  private MethodEditor(String owner, MethodNode method, String[] strings, boolean inferred) {
+    this.inferred = inferred;
     this.owner = owner;
     this.method = method;
     this.strings = strings;
@@ -47,8 +51,9 @@ final class MethodEditor {
     }
   }
 
-  static void apply(String owner, MethodNode method, String[] strings, Plan.Edit[] edits) {
-    new MethodEditor(owner, method, strings).apply(edits);
+  static void apply(
+      String owner, MethodNode method, String[] strings, Plan.Edit[] edits, boolean inferred) {
+    new MethodEditor(owner, method, strings, inferred).apply(edits);
   }
 
   void need(int locals, Advice advice) {

@@ -28,7 +28,7 @@ final class Rewriter extends ClassVisitor {
 
   private final Plan plan;
   private String owner;
-  private boolean hasClassConstants;
+  private int major;
   private int position;
   private int nextPlanned;
 
@@ -63,7 +63,7 @@ final class Rewriter extends ClassVisitor {
   public void visit(
       int version, int access, String name, String signature, String parent, String[] interfaces) {
     owner = name;
-    hasClassConstants = (version & 0xFFFF) >= Opcodes.V1_5;
+    major = version & 0xFFFF;
     super.visit(version, access, name, signature, parent, interfaces);
   }
 
@@ -78,8 +78,8 @@ final class Rewriter extends ClassVisitor {
     return new MethodNode(Opcodes.ASM9, access, name, descriptor, signature, exceptions) {
       @Override
       public void visitEnd() {
-        MethodEditor.apply(owner, this, plan.strings, edits);
-        if (!hasClassConstants) {
+        MethodEditor.apply(owner, this, plan.strings, edits, major <= Opcodes.V1_6);
+        if (major < Opcodes.V1_5) {
           replaceClassConstants(instructions);
         }
         accept(out);
