@@ -97,7 +97,6 @@ unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
     unsafe { Agent::enter(jni, exit::finish) };
 }
 
-#[expect(clippy::too_many_arguments, reason = "JVMTI gives the signature")]
 unsafe extern "system" fn on_class_file(
     _jvmti: *mut jvmtiEnv,
     jni: *mut JNIEnv,
