@@ -85,6 +85,10 @@ impl Budget {
     const NATIVE_BYTES_PER_ID: usize = 128;
     const HEAP_BYTES_PER_ID: usize = 112;
 
+    pub fn heap_for(ids: usize) -> usize {
+        ids * Self::HEAP_BYTES_PER_ID
+    }
+
     pub fn new(memory: usize, max_heap: usize) -> Budget {
         let ids = (memory / Self::NATIVE_BYTES_PER_ID).min(max_heap / 4 / Self::HEAP_BYTES_PER_ID);
         let ids = ids.min(heddle_wire::MAX_ID as usize / 2);
@@ -258,9 +262,8 @@ impl Analyst {
         self.announce(state);
         // Dead objects hold their state until a collection, so have one before the analysis is full.
         let bytes = state.outputs.session.bytes().max(1) as f64;
-        let room = self.budget.analysis as f64 * 0.75 / bytes;
-        let limit = if room < 1.5 { self.capture.ids.in_use() as f64 * room } else { f64::MAX };
-        self.capture.ids.restrict(limit as usize);
+        let room = self.budget.analysis as f64 * 0.6 / bytes;
+        self.capture.ids.allow_growth(if room < 4.0 { room } else { f64::INFINITY });
         Ok(words)
     }
 

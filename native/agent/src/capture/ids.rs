@@ -30,6 +30,8 @@ struct Ledger {
     in_use: AtomicUsize,
     /// Dead, but perhaps still mentioned by records that the analysis has yet to read.
     dead: SegQueue<Vec<u32>>,
+    /// Buried and not yet recycled.
+    returning: AtomicUsize,
 }
 
 /// An OS thread's supply, so that virtual threads need none of their own.
@@ -82,6 +84,7 @@ impl Ids {
     /// The analysis has forgotten these.
     pub fn recycle(&self, ids: &[u32]) {
         ids.chunks(BATCH as usize).for_each(|batch| self.free.push(batch.to_vec()));
+        self.ledger.returning.fetch_sub(ids.len(), Relaxed);
     }
 
     pub fn in_use(&self) -> usize {
@@ -92,9 +95,17 @@ impl Ids {
         self.limit.load(Relaxed)
     }
 
-    /// Lowers the limit while objects cost the analysis more than was allowed for.
-    pub fn restrict(&self, limit: usize) {
+    /// Lets the number of ids grow by this factor at most. They cost the analysis more or less
+    /// according to the specs, and its tables keep their size when ids are freed.
+    pub fn allow_growth(&self, factor: f64) {
+        let issued = self.fresh.load(Relaxed) as f64;
+        let limit = (issued * factor.max(1.0)) as usize;
         self.limit.store(limit.clamp(self.max / 16, self.max), Relaxed);
+    }
+
+    /// Whether ids are on their way back.
+    pub fn has_dead(&self) -> bool {
+        self.ledger.returning.load(Relaxed) > 0
     }
 
     /// Whether it is time to cause a collection: half of the room since the last one is used.
@@ -135,13 +146,13 @@ impl Ids {
         if let (true, Some(reaper)) = (self.is_short(), self.reaper.get()) {
             reaper.unpark();
         }
-        if self.in_use() >= self.limit() {
-            return;
-        }
-        own.ids = self.free.pop().unwrap_or_else(|| {
-            let first = self.fresh.fetch_add(BATCH, Relaxed);
-            (first..first + BATCH).rev().collect()
-        });
+        let fresh = || {
+            let more = |first| (first as usize <= self.limit()).then_some(first + BATCH);
+            let first = self.fresh.fetch_update(Relaxed, Relaxed, more).ok()?;
+            Some((first..first + BATCH).rev().collect())
+        };
+        let Some(ids) = self.free.pop().or_else(fresh) else { return };
+        own.ids = ids;
         own.nonce = self.nonce.fetch_add(1, Relaxed);
         own.ledger.get_or_insert_with(|| self.ledger.clone());
         self.ledger.in_use.fetch_add(own.ids.len(), Relaxed);
@@ -151,6 +162,7 @@ impl Ids {
 impl Ledger {
     fn bury(&self, ids: Vec<u32>) {
         self.in_use.fetch_sub(ids.len(), Relaxed);
+        self.returning.fetch_add(ids.len(), Relaxed);
         self.dead.push(ids);
     }
 }

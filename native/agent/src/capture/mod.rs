@@ -36,6 +36,7 @@ pub struct Capture {
     used: Arc<AtomicUsize>,
     opened: SegQueue<Reader>,
     free_threads: SegQueue<ThreadId>,
+    threads: AtomicUsize,
     next_thread: AtomicU32,
     next_serial: AtomicU64,
     waiting: AtomicUsize,
@@ -57,6 +58,7 @@ impl Capture {
             used: Arc::default(),
             opened: SegQueue::new(),
             free_threads: SegQueue::new(),
+            threads: AtomicUsize::new(0),
             next_thread: AtomicU32::new(0),
             next_serial: AtomicU64::new(1),
             waiting: AtomicUsize::new(0),
@@ -76,6 +78,7 @@ impl Capture {
             .pop()
             .unwrap_or_else(|| ThreadId(self.next_thread.fetch_add(1, Relaxed)));
         let stream = Arc::new(Stream::new(id, self.next_serial.fetch_add(1, Relaxed)));
+        self.threads.fetch_add(1, Relaxed);
         self.opened.push(Reader::new(stream.clone()));
         Some(stream)
     }
@@ -95,7 +98,9 @@ impl Capture {
                 if used > self.budget / 8 {
                     self.wake();
                 }
-                return Some(stream.extend(words, used < self.budget / 2, &self.used));
+                // The chunks that threads are filling take half of the budget at most.
+                let share = self.budget / 2 / 8 / self.threads.load(Relaxed).max(1);
+                return Some(stream.extend(words, share, &self.used));
             }
             self.wake();
             if self.overflow == Overflow::Drop {
@@ -108,15 +113,21 @@ impl Capture {
 
     /// `None` if the program has more objects than the memory cap allows.
     pub fn new_id(&self) -> Option<u64> {
+        let mut blocked = None;
         loop {
             match self.ids.take() {
                 Some(id) => return Some(id),
-                None if self.overflow == Overflow::Drop || self.ids.is_exhausted() => {
+                None if self.is_closed() => return None,
+                None if self.ids.is_exhausted() && !self.ids.has_dead() => {
                     self.refused_ids.store(true, Relaxed);
                     return None;
                 }
-                None if self.is_closed() => return None,
-                None => thread::sleep(PAUSE),
+                None if self.overflow == Overflow::Drop => return None,
+                None => {
+                    blocked.get_or_insert_with(|| self.wait());
+                    self.wake();
+                    thread::sleep(PAUSE);
+                }
             }
         }
     }
@@ -152,6 +163,7 @@ impl Capture {
 
     /// The stream has been read to its end.
     pub fn retire(&self, thread: ThreadId) {
+        self.threads.fetch_sub(1, Relaxed);
         self.free_threads.push(thread);
     }
 

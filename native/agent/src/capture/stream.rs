@@ -7,7 +7,7 @@ use heddle_core::action::ThreadId;
 
 use super::chunk::Chunk;
 
-/// Chunks start small, since there may be a million threads, and double while memory is plentiful.
+/// Chunks start small, since there may be a million threads, and double up to a thread's share.
 const SMALLEST: usize = 28;
 const LARGEST: usize = 4096;
 
@@ -29,6 +29,8 @@ struct Link {
 pub struct Reader {
     stream: Arc<Stream>,
     link: Option<Arc<Link>>,
+    /// The furthest link that has been seen, so that finding the end does not walk the backlog.
+    furthest: Option<Arc<Link>>,
     position: u64,
 }
 
@@ -47,12 +49,12 @@ impl Stream {
         last.as_ref().is_none_or(|link| self.is_checked(link.chunk.end()))
     }
 
-    /// Seals the last chunk and returns the address of a new one.
-    pub(super) fn extend(&self, words: usize, may_grow: bool, account: &Arc<AtomicUsize>) -> usize {
+    /// Seals the last chunk and returns the address of a new one. `share` is in words.
+    pub(super) fn extend(&self, words: usize, share: usize, account: &Arc<AtomicUsize>) -> usize {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         let (start, size) =
             last.as_ref().map_or((0, 0), |it| (it.chunk.end(), it.chunk.capacity()));
-        let size = if may_grow { size * 2 } else { size / 2 }.clamp(SMALLEST, LARGEST).max(words);
+        let size = (size * 2).min(share).clamp(SMALLEST, LARGEST).max(words);
         let chunk = Chunk::new(size, start, Some(account.clone()));
         let link = Arc::new(Link { chunk, next: OnceLock::new() });
         let address = link.chunk.address();
@@ -66,7 +68,7 @@ impl Stream {
 
 impl Reader {
     pub(super) fn new(stream: Arc<Stream>) -> Self {
-        Reader { stream, link: None, position: 0 }
+        Reader { stream, link: None, furthest: None, position: 0 }
     }
 
     pub fn thread(&self) -> ThreadId {
@@ -80,8 +82,10 @@ impl Reader {
     /// The position after the last record that has been published.
     pub fn end(&mut self) -> u64 {
         self.advance();
-        let links = std::iter::successors(self.link.as_ref(), |link| link.next.get());
-        links.last().map_or(0, |link| link.chunk.end())
+        while let Some(next) = self.furthest.as_ref().and_then(|link| link.next.get()) {
+            self.furthest = Some(next.clone());
+        }
+        self.furthest.as_ref().map_or(0, |link| link.chunk.end())
     }
 
     /// The next published records, up to the end of their chunk.
@@ -111,11 +115,17 @@ impl Reader {
     fn advance(&mut self) {
         if self.link.is_none() {
             self.link = self.stream.first.try_lock().ok().and_then(|mut first| first.take());
+            self.furthest.clone_from(&self.link);
         }
         while let Some(next) = self.link.as_ref().and_then(|link| link.next.get())
             && next.chunk.start == self.position
         {
-            self.link = Some(next.clone());
+            let next = Some(next.clone());
+            // Left behind, it would keep every chunk after it alive.
+            if self.furthest.as_ref().is_some_and(|it| it.chunk.start < self.position) {
+                self.furthest.clone_from(&next);
+            }
+            self.link = next;
         }
     }
 }

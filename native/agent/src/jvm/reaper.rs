@@ -13,6 +13,7 @@ use jvmti_bindings::sys::jni::{self, JavaVM};
 
 use super::Agent;
 use super::java::{Java, Thrown};
+use crate::analysis::Budget;
 use crate::capture::Ids;
 
 /// Below this many ids there is nothing worth freeing, and the JVM is spared another thread.
@@ -20,6 +21,17 @@ const WORTH_SWEEPING: usize = 4096;
 
 /// How often a sweep also looks at the shadows that have lived long.
 const THOROUGH: Duration = Duration::from_secs(10);
+
+/// Up to this much live data a full collection is short, and unlike a provoked one it does not
+/// make the heap grow.
+const SMALL_HEAP: usize = 128 << 20;
+
+struct Past {
+    /// The last thorough sweep.
+    thorough: Instant,
+    /// Just after the last collection.
+    heap_in_use: usize,
+}
 
 #[derive(Default)]
 pub struct Reaper {
@@ -65,10 +77,10 @@ fn is_due(agent: &Agent) -> bool {
 }
 
 fn run(agent: &Agent, java: &Java) {
-    let mut thorough_at = Instant::now();
+    let mut past = Past { thorough: Instant::now(), heap_in_use: 0 };
     loop {
         // It fails only while the heap is full, and is simply tried again.
-        if java.scoped(16, || reap(agent, java, &mut thorough_at)).is_err() {
+        if java.scoped(16, || reap(agent, java, &mut past)).is_err() {
             agent.analyst.capture.ids.give_up();
             thread::sleep(Duration::from_millis(100));
         }
@@ -79,7 +91,7 @@ fn run(agent: &Agent, java: &Java) {
 }
 
 /// Each step is more of a burden to the program than the one before, so it is taken only if needed.
-fn reap(agent: &Agent, java: &Java, thorough_at: &mut Instant) -> Result<(), Thrown> {
+fn reap(agent: &Agent, java: &Java, past: &mut Past) -> Result<(), Thrown> {
     let (runtime, capture) = (&agent.runtime, &agent.analyst.capture);
     let ids = &capture.ids;
     let sweep = |thorough| {
@@ -87,20 +99,26 @@ fn reap(agent: &Agent, java: &Java, thorough_at: &mut Instant) -> Result<(), Thr
         runtime.sweep(java, thorough)
     };
     if agent.reaper.collected.load(Relaxed) {
-        let thorough = thorough_at.elapsed() > THOROUGH;
+        past.heap_in_use = runtime.heap_in_use(java)?;
+        let thorough = past.thorough.elapsed() > THOROUGH;
         if thorough {
-            *thorough_at = Instant::now();
+            past.thorough = Instant::now();
         }
         sweep(thorough)?;
         ids.swept(false);
     }
     if ids.is_short() && !capture.is_closed() {
-        runtime.provoke_collection(java)?;
-        sweep(true)?;
-        if ids.is_crowded() && capture.overflow() == Overflow::Block {
+        let may_stop = capture.overflow() == Overflow::Block;
+        let is_small = past.heap_in_use.saturating_sub(Budget::heap_for(ids.in_use())) < SMALL_HEAP;
+        if !(may_stop && is_small) {
+            runtime.provoke_collection(java)?;
+            sweep(true)?;
+        }
+        if may_stop && (is_small || ids.is_crowded()) {
             let _ = java.jvmti.force_garbage_collection();
             sweep(true)?;
         }
+        past.heap_in_use = runtime.heap_in_use(java)?;
         ids.swept(true);
     } else if capture.is_closed() {
         ids.give_up();

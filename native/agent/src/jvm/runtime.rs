@@ -24,6 +24,7 @@ pub struct Runtime {
     provoke_collection: Static,
     losses: Static,
     max_heap: Static,
+    heap_in_use: Static,
     rewrite: Static,
 }
 
@@ -92,6 +93,7 @@ impl Runtime {
             provoke_collection: method(HOUSEKEEPING, "provokeCollection", "()V")?,
             losses: method(HOUSEKEEPING, "losses", "()I")?,
             max_heap: method(HOUSEKEEPING, "maxHeapMebibytes", "()I")?,
+            heap_in_use: method(HOUSEKEEPING, "usedHeapMebibytes", "()I")?,
             rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
         })
     }
@@ -146,8 +148,16 @@ impl Runtime {
     }
 
     pub fn max_heap(&self, java: &Java) -> Result<usize, Thrown> {
+        Self::bytes(java, &self.max_heap)
+    }
+
+    pub fn heap_in_use(&self, java: &Java) -> Result<usize, Thrown> {
+        Self::bytes(java, &self.heap_in_use)
+    }
+
+    fn bytes(java: &Java, mebibytes: &Static) -> Result<usize, Thrown> {
         // SAFETY: see `muted`.
-        unsafe { java.call_int(&self.max_heap, &[]) }.map(|mebibytes| (mebibytes as usize) << 20)
+        unsafe { java.call_int(mebibytes, &[]) }.map(|mebibytes| (mebibytes as usize) << 20)
     }
 
     pub fn rewrite(&self, java: &Java, bytes: &[u8], plan: &[i32]) -> Result<Rewritten, Thrown> {

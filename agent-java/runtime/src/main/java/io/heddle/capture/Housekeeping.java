@@ -76,6 +76,11 @@ public final class Housekeeping {
     return Context.losses;
   }
 
+  static int usedHeapMebibytes() {
+    Runtime runtime = Runtime.getRuntime();
+    return (int) (runtime.totalMemory() - runtime.freeMemory() >> 20);
+  }
+
   static int maxHeapMebibytes() {
     return (int) Math.min(Runtime.getRuntime().maxMemory() >> 20, Integer.MAX_VALUE);
   }
