@@ -12,6 +12,7 @@ use super::instance::{Flag, Instance, Key, Role};
 use super::lattice::ROOT;
 use super::{Checker, Memory};
 use crate::action::Value;
+use crate::limits::EXACT_EVENTS;
 use crate::outcome::Verdict;
 use crate::store::{bits, spilled_bytes};
 use crate::timeline::{Marks, Record, Timeline};
@@ -77,7 +78,7 @@ impl Checker {
 
         let mut allowance = self.allowance();
         let mut represented = vec![false; self.memory.cohorts.groups.bound()];
-        let mut suspects = vec![0; cohort_kept.len()];
+        let (mut gone, mut suspects) = (vec![0; cohort_kept.len()], vec![0; cohort_kept.len()]);
         for id in 0..freed.len() as u32 {
             let Memory { lattice, cohorts, .. } = &mut self.memory;
             if !lattice.instances.contains(id) {
@@ -99,8 +100,10 @@ impl Checker {
                     (Access::None, _) => false,
                     (Access::ThroughHubs, Some((group, cohort))) => {
                         let suspect = self.is_suspect(id);
+                        gone[cohort] += 1;
                         suspects[cohort] += usize::from(suspect);
                         !std::mem::replace(&mut represented[group as usize], true)
+                            || gone[cohort] <= EXACT_EVENTS
                             || (suspect && suspects[cohort] <= self.limits.history)
                     }
                     _ => true,

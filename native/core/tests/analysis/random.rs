@@ -105,7 +105,7 @@ fn slices_retire_under_hubs() {
         check(
             &Setting {
                 families,
-                events: 80..110,
+                events: 120..160,
                 objects: [1, 3, 1],
                 barriers,
                 frees: 40,
