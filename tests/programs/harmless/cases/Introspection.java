@@ -21,6 +21,10 @@ final class Introspection {
       return (Account) clone();
     }
 
+    synchronized void close() {
+      balance = 0;
+    }
+
     Account getNext(long a, String b) {
       return next;
     }
@@ -59,7 +63,26 @@ final class Introspection {
     copy.balance++;
     System.out.println(outer.new Inner(List.of("inner")).getName() + " " + copy.balance);
     nulls();
+    blocked();
     Subject.exercise("after introspection");
+  }
+
+  /** What a thread dump shows of a thread that waits to enter a synchronized method. */
+  private static void blocked() throws InterruptedException {
+    Account account = new Account();
+    Thread thread = new Thread(account::close);
+    synchronized (account) {
+      thread.start();
+      while (thread.getState() != Thread.State.BLOCKED || !top(thread).contains(".close(")) {
+        Thread.sleep(1);
+      }
+      System.out.println(top(thread));
+    }
+    thread.join();
+  }
+
+  private static String top(Thread thread) {
+    return Arrays.stream(thread.getStackTrace()).limit(1).toList().toString();
   }
 
   private static void nulls() {

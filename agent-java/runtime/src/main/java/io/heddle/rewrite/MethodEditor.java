@@ -11,6 +11,8 @@ import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.LocalVariableNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;
@@ -96,7 +98,7 @@ final class MethodEditor {
     LabelNode start = new LabelNode();
     entry.add(start);
     if (bodyAfter < 0) {
-      method.instructions.insert(entry);
+      prepend(entry);
     } else {
       method.instructions.insert(code.get(bodyAfter), entry);
     }
@@ -125,6 +127,29 @@ final class MethodEditor {
       method.tryCatchBlocks.add(new TryCatchBlockNode(start, handler, handler, null));
     }
     need(end, advice);
+  }
+
+  /**
+   * Makes the advice part of the first line, with the parameters in scope. A thread dump names that
+   * line for a thread that waits to enter a synchronized method, and a debugger stops there.
+   */
+  private void prepend(InsnList entry) {
+    LabelNode top = new LabelNode();
+    InsnList head = new InsnList();
+    head.add(top);
+    AbstractInsnNode first = method.instructions.getFirst();
+    while (first.getNext() instanceof LineNumberNode line && line.start == first) {
+      method.instructions.remove(line);
+      line.start = top;
+      head.add(line);
+    }
+    for (LocalVariableNode variable : method.localVariables) {
+      if (variable.start == first) {
+        variable.start = top;
+      }
+    }
+    head.add(entry);
+    method.instructions.insert(head);
   }
 
   /** Copies the parameters that the advice uses, since the method may assign to them. */
