@@ -16,12 +16,8 @@ pub enum Error {
 
 /// Suggests the word that `given` nearly is, or else lists them all.
 pub(crate) fn hint(given: &str, words: &[&str]) -> String {
-    let given = given.trim_start_matches('-').to_lowercase();
-    let nearest = words.iter().map(|word| (strsim::osa_distance(&given, word), word)).min();
-    match nearest {
-        Some((distance, word)) if distance <= word.len().div_ceil(3) => {
-            format!("did you mean `{word}`?")
-        }
-        _ => format!("expected one of {}", words.join(", ")),
+    match heddle_text::nearest(given.trim_start_matches('-'), words) {
+        Some(word) => format!("did you mean `{word}`?"),
+        None => format!("expected one of {}", words.join(", ")),
     }
 }

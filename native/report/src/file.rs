@@ -4,6 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use heddle_text::{NotText, decode};
 use tempfile::{Builder, NamedTempFile};
 
 use crate::Error;
@@ -11,7 +12,7 @@ use crate::Error;
 /// Reads UTF-8 or UTF-16, with or without a byte-order mark.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     let bytes = fs::read(path).map_err(|cause| Error::Read { path: path.into(), cause })?;
-    decode(&bytes).map_err(|line| {
+    decode(&bytes).map_err(|NotText { line }| {
         Error::invalid(path, Some(line), "not UTF-8 or UTF-16 text; save the file as UTF-8")
     })
 }
@@ -43,30 +44,6 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<(), Error> {
         Destination::File(path) => draft_beside(&path).map(drop),
     };
     check().map_err(|cause| Error::Write { path: path.into(), cause })
-}
-
-/// The error is the line at which the bytes stop being text.
-fn decode(bytes: &[u8]) -> Result<String, usize> {
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
-        // JSON and TOML begin with ASCII and hold no NUL, so a zero byte here gives UTF-16 away.
-        [1..=255, 0, ..] => decode_utf16(bytes, u16::from_le_bytes),
-        [0, 1..=255, ..] => decode_utf16(bytes, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => match std::str::from_utf8(rest) {
-            Ok(text) => Ok(text.to_owned()),
-            Err(error) => Err(rest[..error.valid_up_to()].split(|&byte| byte == b'\n').count()),
-        },
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, usize> {
-    let (pairs, odd_byte) = bytes.as_chunks::<2>();
-    let mut text = String::new();
-    for decoded in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        text.push(decoded.map_err(|_| text.split('\n').count())?);
-    }
-    if odd_byte.is_empty() { Ok(text) } else { Err(text.split('\n').count()) }
 }
 
 enum Destination {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use heddle_text::nearest;
 
 /// Why a spec cannot be used. Displays as `file:line:column: cause`, an excerpt and a suggestion.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -137,20 +138,6 @@ impl Excerpt {
         text.push_str(if rest.next().is_some() { "..." } else { " " });
         Excerpt { line, column, text, span: marked }
     }
-}
-
-/// The known name that `name` is most likely a slip for.
-pub(crate) fn nearest<'a, S: AsRef<str>>(name: &str, known: &'a [S]) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    known
-        .iter()
-        .map(AsRef::as_ref)
-        .filter(|known| known.len().abs_diff(name.len()) <= 4 && known.len() <= 100)
-        .map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known))
-        .filter(|&(distance, known)| distance <= known.len().max(name.len()).div_ceil(3))
-        .filter(|&(distance, known)| distance < known.len())
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, known)| known)
 }
 
 /// Keeps a spec's text from steering the terminal.

@@ -1,10 +1,12 @@
-//! Finds the specs that the `spec` option names, and decodes their files.
+//! Finds the specs that the `spec` option names, and reads their files.
 
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, nearest};
+use heddle_text::{NotText, decode, nearest};
+
+use crate::error::Error;
 use crate::{BUILT_INS, BuiltIn, DEFAULT_GROUP, Origin, Spec, read};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -81,34 +83,12 @@ fn read_file(path: &Path) -> Result<Spec, Error> {
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(Error::about(file, "a spec is at most 1 MiB"));
     }
-    let text = decode(&bytes).map_err(|before| {
-        let line = before.matches('\n').count() + 1;
+    let text = decode(&bytes).map_err(|NotText { line }| {
         Error::about(format_args!("{file}:{line}"), "this line is neither UTF-8 nor UTF-16")
             .help("save the file as UTF-8")
     })?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     read::spec(&file, &stem, &text, Origin::File(path.to_owned()))
-}
-
-/// The text, or else as much of it as comes before the first bad byte. TOML holds no NUL and begins
-/// in ASCII, which tells UTF-16 even without its byte-order mark.
-fn decode(bytes: &[u8]) -> Result<String, String> {
-    let unit = match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-        _ => {
-            return str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
-                String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned()
-            });
-        }
-    };
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::new();
-    for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        let Ok(c) = c else { return Err(text) };
-        text.push(c);
-    }
-    if odd.is_empty() { Ok(text) } else { Err(text) }
 }
 
 fn unreadable(path: &Path, error: &std::io::Error) -> Error {

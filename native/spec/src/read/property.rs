@@ -109,7 +109,7 @@ impl<'a> States<'a> {
     fn find(&self, node: Node) -> Result<usize> {
         let name = node.str()?;
         self.numbers.get(name).copied().ok_or_else(|| {
-            let help = match crate::error::nearest(name, &self.names) {
+            let help = match heddle_text::nearest(name, &self.names) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("list it in `bad`, or give it a row: {name} = {{}}"),
             };

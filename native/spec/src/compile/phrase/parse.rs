@@ -1,8 +1,10 @@
 //! The words of patterns.
 
+use heddle_text::nearest;
+
 use super::{Chain, Demand, Phrase, Scope};
 use crate::compile::Alphabet;
-use crate::error::{Result, SyntaxError, nearest};
+use crate::error::{Result, SyntaxError};
 use crate::tokens::Tokens;
 
 const MAX_CHAIN: usize = 8;
