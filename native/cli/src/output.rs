@@ -39,10 +39,6 @@ pub fn error(message: impl Display) {
     note(format_args!("{style}error:{style:#} {}", message.to_string().trim_end()));
 }
 
-pub fn stdout_has_colour() -> bool {
-    AutoStream::choice(&io::stdout()) != ColorChoice::Never
-}
-
 pub fn stderr_has_colour() -> bool {
     AutoStream::choice(&io::stderr()) != ColorChoice::Never
 }

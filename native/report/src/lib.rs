@@ -3,6 +3,7 @@
 //! A [`Report`] is plain data and knows nothing of the analysis. On its way out it passes through
 //! [`Suppressions::apply`], perhaps [`Report::merge`], and then a [`Target`], [`Report::summary`]
 //! and [`Report::fails`].
+#![forbid(unsafe_code)]
 
 mod error;
 mod file;
