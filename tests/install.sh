@@ -22,7 +22,7 @@ if [ -d "$built/deps" ]; then
     .fingerprint build deps | tar -x -C "$work/target/debug"
 fi
 export CARGO_TARGET_DIR="$work/target" CARGO_INCREMENTAL=0
-cargo install -q --debug --locked --git "file://$PWD" heddle --root "$work/git"
+cargo install -q --debug --locked --git "file://$PWD" --root "$work/git"
 cargo install -q --debug --locked --path . --root "$work/path"
 archive=$(scripts/archive --debug)
 tar -xzf "$archive" -C "$work/archive" --strip-components=1

@@ -97,7 +97,8 @@ pub type Outcome = Result<Sample, Failure>;
 impl Lab {
     pub fn new(args: Args) -> Result<Lab> {
         let harness = env::current_exe()?;
-        let target = harness.ancestors().nth(2).context("the harness is not in a target folder")?;
+        // Both the example and the tests are in a subfolder of their profile's.
+        let target = harness.ancestors().nth(3).context("the harness is not in a target folder")?;
         if !args.no_build {
             build::native(&args.profile)?;
         }

@@ -4,8 +4,7 @@ use std::process::Command;
 
 #[test]
 fn each_baseline_finds_what_it_should() {
-    let mut harness = Command::new(env!("CARGO_BIN_EXE_heddle-bench"));
-    succeeds(harness.args(["verify", "--profile=dev", "--timeout=5m"]));
+    heddle_bench::run(["measure", "verify", "--profile=dev", "--timeout=5m"]).unwrap();
 }
 
 #[test]

@@ -14,13 +14,15 @@ mod table;
 mod verify;
 mod workloads;
 
+use std::ffi::OsString;
+
 use clap::{Parser, Subcommand};
 
 use lab::Lab;
 
 /// Measures Heddle. With no command, prints the table
 #[derive(Parser)]
-#[command(args_conflicts_with_subcommands = true)]
+#[command(bin_name = "cargo measure", args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -48,8 +50,9 @@ enum Command {
     Verify,
 }
 
-fn main() -> anyhow::Result<()> {
-    let cli = Cli::parse();
+/// Runs a command line, whose first word is the program's name.
+pub fn run(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> anyhow::Result<()> {
+    let cli = Cli::parse_from(words);
     let lab = Lab::new(cli.lab)?;
     match cli.command.unwrap_or(Command::Table(cli.table.into())) {
         Command::Table(args) => table::run(&lab, &args),
