@@ -68,3 +68,12 @@ fn shutdown_hooks() {
         }
     }
 }
+
+#[test]
+fn a_read_inside_a_writes_window_follows_it() {
+    for jdk in crate::support::jdks() {
+        let run = Program::folder("overlaps").java(jdk, "Overlaps").run();
+        let checked = run.succeeded().property("shared-collection");
+        assert!(checked["events"]["change"] == 40_000 && checked["t_mon"] == true, "{run}");
+    }
+}

@@ -166,7 +166,7 @@ impl Session {
 }
 
 impl Sink for Session {
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         self.analysis.act(thread, action);
     }

@@ -63,6 +63,8 @@ impl Drain {
         let words = self.feed_all(pending, capture, out)?;
         if self.is_past_barrier() {
             self.barrier_set = None;
+            // In order, because tables are indexed by id, both now and when the ids are used again.
+            self.dead.sort_unstable();
             self.dead.iter().for_each(|&id| self.merger.free(ObjectId(id), out));
             capture.ids.recycle(&std::mem::take(&mut self.dead));
         } else if self.distance() < before {

@@ -346,3 +346,6 @@ impl Analyst {
             || !published.errors.is_empty() && self.outlet.fail_on != heddle_report::FailOn::Never
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -99,7 +99,7 @@ impl Outputs {
         self.deliver(thread, Action::Epoch(losses.saturating_add(self.gaps)));
     }
 
-    #[inline]
+    #[inline(always)]
     fn deliver(&mut self, thread: ThreadId, action: Action<'_>) {
         if let Some(recorder) = &mut self.recorder {
             recorder.act(thread, action);
@@ -109,7 +109,7 @@ impl Outputs {
 }
 
 impl Sink for Outputs {
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
             Action::Epoch(losses) => {

@@ -10,6 +10,7 @@ use crate::output;
 /// Only the events that a pattern names are counted. Its automaton is the one that judges open
 /// obligations at the end of the run.
 #[derive(clap::Args)]
+#[command(after_help = "Examples:\n  heddle patterns\n  heddle patterns --each")]
 pub struct Args {
     /// List each of the 55, with its wording and its independent pairs
     #[arg(long, conflicts_with = "json")]

@@ -156,9 +156,8 @@ pub(super) fn losses(report: &Report) -> Vec<String> {
     let mut causes = report.incomplete_reasons.clone();
     if report.trace.dropped > 0 {
         let dropped = plural(report.trace.dropped, "action");
-        causes.push(format!(
-            "{dropped} dropped; `overflow=block` or a larger `memory` keeps them all"
-        ));
+        let usual = "; `overflow=drop` does that, and so does a full stack or heap";
+        causes.push(format!("{dropped} dropped{}", if causes.is_empty() { usual } else { "" }));
     }
     causes.extend(skipped(report, true));
     if causes.is_empty() {

@@ -44,6 +44,7 @@ public final class Accesses {
   private static final int OFF_HEAP_DEPTH = 16;
   private static final int WINDOW_WORDS = 8;
   private static final int SPINS = 32;
+  private static final int BLIND_PATIENCE = 1 << 20;
   private static final int STARVED_AFTER = 8;
 
   /** The base to give the other probes for an {@code Unsafe} access, or null to ignore it. */
@@ -106,8 +107,8 @@ public final class Accesses {
       if (cell == null || !strand.reserve(WINDOW_WORDS)) {
         return null;
       }
-      for (int i = 0; cell.starved && i < SPINS * SPINS; i++) {
-        Thread.onSpinWait();
+      if (cell.starved) {
+        pauseForReader(cell);
       }
       long state;
       do {
@@ -160,12 +161,13 @@ public final class Accesses {
         logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
       } else if (failed) {
         logFailure(strand, cell, state, operation, site);
-        long now = load(base, offset, type);
-        if ((operation & ACQUIRES) != 0
-            && (kind == COMPARE_AND_SET ? now != first : now == result)) {
-          // The comparison would fail in the same way now, so this is as good a time for its read.
-          read(base, offset, type, now, site);
+        // While the comparison would fail in the same way, now is as good a time for its read.
+        for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
+          long now = load(base, offset, type);
+          boolean same = kind == COMPARE_AND_SET ? now != first : now == result;
+          done = !same || read(base, offset, type, now, site);
         }
+        stopRetrying(strand, cell);
       } else {
         long old = kind == COMPARE_AND_SET ? first : result;
         long value = narrow(newValue(kind, old, first, second), type);
@@ -202,11 +204,12 @@ public final class Accesses {
         logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
       } else if (failed) {
         logFailure(strand, cell, state, operation, site);
-        Object now = loadReference(base, offset);
-        if ((operation & ACQUIRES) != 0
-            && (kind == COMPARE_AND_SET ? now != first : now == result)) {
-          readReference(base, offset, now, site);
+        for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
+          Object now = loadReference(base, offset);
+          boolean same = kind == COMPARE_AND_SET ? now != first : now == result;
+          done = !same || readReference(base, offset, now, site);
         }
+        stopRetrying(strand, cell);
       } else {
         long old = System.identityHashCode(kind == COMPARE_AND_SET ? first : result);
         long value = System.identityHashCode(kind == STORE || kind == GET_AND_SET ? first : second);
@@ -236,8 +239,11 @@ public final class Accesses {
   public static void acquireBlindly(Object base, long offset, int site) {
     try {
       Strand strand = Strand.active();
-      if (strand != null) {
-        strand.acquire(find(base, offset), site);
+      Cell cell = strand == null ? null : find(base, offset);
+      if (cell != null && !strand.follows(cell)) {
+        // With no value to decide by, the write that was read has to finish first.
+        awaitWriters(cell, BLIND_PATIENCE);
+        strand.acquire(cell, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -300,10 +306,7 @@ public final class Accesses {
       return false;
     }
     strand.publish(byValue ? 3 : 2);
-    if (strand.retries >= STARVED_AFTER) {
-      cell.starved = false;
-    }
-    strand.retries = 0;
+    stopRetrying(strand, cell);
     if (overlaps) {
       strand.overlapSerial = cell.serial;
       strand.overlapState = overlap;
@@ -312,6 +315,21 @@ public final class Accesses {
     strand.acquired(cell, overlaps ? 0 : stamp, ticket + 1);
     Reference.reachabilityFence(base);
     return true;
+  }
+
+  /** The reader may have found that it needs no step after all, so the pause ends the request. */
+  private static void pauseForReader(Cell cell) {
+    for (int i = 0; cell.starved && i < SPINS * SPINS; i++) {
+      Thread.onSpinWait();
+    }
+    cell.starved = false;
+  }
+
+  private static void stopRetrying(Strand strand, Cell cell) {
+    if (strand.retries >= STARVED_AFTER) {
+      cell.starved = false;
+    }
+    strand.retries = 0;
   }
 
   /** Gives writes in flight a moment to finish, which spares the analysis a guess by value. */

@@ -40,9 +40,12 @@ public final class ClassInfo {
 
   @ForceInline
   public static ClassInfo of(Class<?> type) {
-    int index = System.identityHashCode(type) & (RECENT.length - 1);
+    int hash = System.identityHashCode(type);
+    int index = hash & (RECENT.length - 1);
     ClassInfo info = RECENT[index];
-    return info != null && info.shadow.get() == type ? info : find(type, index);
+    return info != null && info.shadow.hash == hash && info.shadow.get() == type
+        ? info
+        : find(type, index);
   }
 
   /** Whether instances pass one of the type tests that the specs' guards were compiled to. */

@@ -100,7 +100,9 @@ class Memory extends Log {
   private void logAcquire(Cell cell, int site) {
     if (reserve(2)) {
       int stamp = cell.stamp;
-      acquired(cell, stamp, step(Layout.ACQUIRE, cell, site, false) + 1);
+      // A write in flight has stamped the cell, but an acquire does not follow it yet.
+      boolean settled = (int) cell.state == 0;
+      acquired(cell, settled ? stamp : 0, step(Layout.ACQUIRE, cell, site, false) + 1);
     }
   }
 

@@ -54,7 +54,9 @@ public final class Shadows {
     Table table = segment(hash);
     Shadow[] slots = table.slots;
     Shadow first = slots[hash >>> SEGMENT_BITS & (slots.length - 1)];
-    return first == null || first.get() == object ? first : search(table, object, hash);
+    return first == null || first.hash == hash && first.get() == object
+        ? first
+        : search(table, object, hash);
   }
 
   @ForceInline

@@ -84,7 +84,8 @@ public final class Strand extends Memory {
     Shadow[] recent = monitors;
     if (recent != null) {
       for (Shadow shadow : recent) {
-        if (shadow != null && shadow.get() == lock) {
+        // Not get(), which would keep the others alive through a concurrent collection.
+        if (shadow != null && shadow.refersTo(lock)) {
           return shadow;
         }
       }
