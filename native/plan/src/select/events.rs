@@ -349,7 +349,7 @@ impl Watch {
                     [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
-            Action::Event { property, event, operands, .. } => {
+            Action::Event { property, event, operands, atomic } => {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
@@ -362,13 +362,18 @@ impl Watch {
                     Some(Condition::Passes(Operand::Target, test)) => Some(test as i32),
                     Some(_) => None,
                 };
-                if let (Some(test), [Operand::Target], None) =
-                    (type_test, operands.as_slice(), &join.applies)
+                if let (Some(test), [Operand::Target], None, false) =
+                    (type_test, operands.as_slice(), &join.applies, atomic)
                 {
                     let arguments = values.into_iter().chain([Expression::int(test), id, site]);
                     return Ok(Some((Rank::Event, method.probe("Events.onTarget", arguments)?)));
                 }
                 let mut guard = self.guard(method, join, may_be_null)?;
+                if *atomic {
+                    let held =
+                        method.probe("Atomically.isHeld", [Expression::int(*property as i32)])?;
+                    guard = guard.combine(op::IAND, held);
+                }
                 if let Some((fires, _)) = &emitted {
                     guard = guard.combine(op::IAND, fires.clone());
                 }

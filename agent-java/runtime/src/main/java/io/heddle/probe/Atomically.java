@@ -57,6 +57,17 @@ public final class Atomically {
     return token;
   }
 
+  /** An event without its lock is not logged: it would warn of an order that Heddle gave up. */
+  public static boolean isHeld(int property) {
+    try {
+      Atomically lock = LOCKS[property];
+      return lock.owner == Strand.current() && !lock.abandoned;
+    } catch (Throwable e) {
+      Context.losses++;
+      return false;
+    }
+  }
+
   public static void leave(Object token, int site) {
     if (token instanceof Atomically lock) {
       try {
