@@ -45,7 +45,7 @@ fn unpack(jar: &Path, folder: &Path) -> Result<String, Box<dyn Error>> {
     let mut includes = String::new();
     for index in 0..jar.len() {
         let mut entry = jar.by_index(index)?;
-        if entry.name().ends_with(".class") && !entry.name().ends_with("module-info.class") {
+        if entry.name().ends_with(".class") && !entry.name().ends_with("-info.class") {
             let path = folder.join(format!("{index}.class"));
             io::copy(&mut entry, &mut File::create(&path)?)?;
             writeln!(includes, "include_bytes!({path:?}),")?;

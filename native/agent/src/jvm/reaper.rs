@@ -22,6 +22,9 @@ const WORTH_SWEEPING: usize = 4096;
 /// How often a sweep also looks at the shadows that have lived long.
 const THOROUGH: Duration = Duration::from_secs(10);
 
+/// How long the end of the JVM waits for a sweep to finish.
+const DISMISSAL: Duration = Duration::from_millis(200);
+
 /// Up to this much live data a full collection is short, and unlike a provoked one it does not
 /// make the heap grow.
 const SMALL_HEAP: usize = 128 << 20;
@@ -36,9 +39,21 @@ struct Past {
 #[derive(Default)]
 pub struct Reaper {
     collected: AtomicBool,
+    attached: AtomicBool,
+    dismissed: AtomicBool,
 }
 
 impl Reaper {
+    /// At exit the JVM would wait 300 ms for an attached thread that is in native code.
+    pub fn dismiss(&self, ids: &Ids) {
+        self.dismissed.store(true, Relaxed);
+        self.collected(ids);
+        let deadline = Instant::now() + DISMISSAL;
+        while self.attached.load(Relaxed) && Instant::now() < deadline {
+            thread::sleep(Duration::from_micros(200));
+        }
+    }
+
     pub fn collected(&self, ids: &Ids) {
         self.collected.store(true, Relaxed);
         if let Some(reaper) = ids.reaper.get() {
@@ -53,17 +68,19 @@ pub fn task(agent: &'static Agent, java: &Java) -> Result<impl FnOnce() + Send +
     Ok(move || {
         let capture = &agent.analyst.capture;
         let _ = capture.ids.reaper.set(thread::current());
-        while !is_due(agent) {
-            thread::park();
+        if !await_work(agent) {
+            return;
         }
-        // SAFETY: the address is the JVM's, and the environment is this thread's own.
+        let vm: *mut JavaVM = ptr::with_exposed_provenance_mut(vm);
+        // SAFETY: the address is the JVM's, and the environment is this thread's own until it detaches.
         unsafe {
-            match attach(ptr::with_exposed_provenance_mut(vm)) {
-                Some(jni) => drop(Agent::enter(jni, |agent, java| {
-                    agent.runtime.muted(java, || run(agent, java))
-                })),
-                None if capture.is_closed() => {}
-                None => agent.analyst.impair("the JVM refused a thread to free dead objects"),
+            if let Some(jni) = attach(vm) {
+                agent.reaper.attached.store(true, Relaxed);
+                Agent::enter(jni, |agent, java| agent.runtime.muted(java, || run(agent, java)));
+                ((**vm).DetachCurrentThread)(vm);
+                agent.reaper.attached.store(false, Relaxed);
+            } else if !capture.is_closed() {
+                agent.analyst.impair("the JVM refused a thread to free dead objects");
             }
         }
         // Nobody may go on waiting for ids.
@@ -71,21 +88,25 @@ pub fn task(agent: &'static Agent, java: &Java) -> Result<impl FnOnce() + Send +
     })
 }
 
-fn is_due(agent: &Agent) -> bool {
-    let ids = &agent.analyst.capture.ids;
-    ids.is_short() || agent.reaper.collected.load(Relaxed) && ids.in_use() >= WORTH_SWEEPING
+/// False once the JVM is ending.
+fn await_work(agent: &Agent) -> bool {
+    let (reaper, ids) = (&agent.reaper, &agent.analyst.capture.ids);
+    while !reaper.dismissed.load(Relaxed) {
+        if ids.is_short() || reaper.collected.load(Relaxed) && ids.in_use() >= WORTH_SWEEPING {
+            return true;
+        }
+        thread::park();
+    }
+    false
 }
 
 fn run(agent: &Agent, java: &Java) {
     let mut past = Past { thorough: Instant::now(), heap_in_use: 0 };
-    loop {
+    while await_work(agent) {
         // It fails only while the heap is full, and is simply tried again.
         if java.scoped(16, || reap(agent, java, &mut past)).is_err() {
             agent.analyst.capture.ids.give_up();
             thread::sleep(Duration::from_millis(100));
-        }
-        while !is_due(agent) {
-            thread::park();
         }
     }
 }

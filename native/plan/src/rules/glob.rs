@@ -55,6 +55,12 @@ fn words(list: &'static str) -> impl Iterator<Item = (bool, &'static str)> {
 }
 
 fn matches(glob: &str, text: &str) -> bool {
+    // Nearly every try fails, and does so before the first wildcard.
+    let differing =
+        glob.bytes().zip(text.bytes()).find(|(wanted, found)| wanted != found || *wanted == b'*');
+    if differing.is_some_and(|(wanted, _)| wanted != b'*') {
+        return false;
+    }
     match glob.rsplit_once('*') {
         None => glob == text,
         Some((start, end)) => text.strip_suffix(end).is_some_and(|text| matches_start(start, text)),

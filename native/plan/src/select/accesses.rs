@@ -56,7 +56,6 @@ pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
             let declared = method.view.field(member.owner, member.name);
             let (kind, flags) = match &declared {
                 None if volatile => (Kind::Volatile, UNSURE),
-                Some((class, _)) if method.planner.is_quiet(&class.name) => continue,
                 Some((_, flags)) if flags & access::FINAL != 0 => continue,
                 Some((_, flags)) if flags & access::VOLATILE != 0 && !volatile => continue,
                 Some((_, flags)) if flags & access::VOLATILE != 0 || fenced.contains(&at) => {
@@ -65,7 +64,9 @@ pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
                 Some(_) if plain_fields && is_named(method, member) => (Kind::Fields, 0),
                 _ => continue,
             };
-            field(method, at, instruction, kind, flags)?;
+            if !declared.is_some_and(|(class, _)| method.planner.is_quiet(&class.name)) {
+                field(method, at, instruction, kind, flags)?;
+            }
         } else if volatile && instruction.opcode == op::INVOKEVIRTUAL {
             let called = method.named_by(instruction);
             if let (UNSAFE | SCOPED, Some(access)) = (called.owner, classify(called)) {

@@ -5,7 +5,7 @@ use heddle_core::action::Kind;
 use super::Method;
 use crate::Result;
 use crate::advice::{Expression, Op};
-use crate::classfile::{access, descriptor, op};
+use crate::classfile::{Declaration, access, descriptor, op};
 use crate::plan::{Point, Rank};
 
 const BEFORE: &[Point] = &[Point::Before];
@@ -21,6 +21,14 @@ pub fn select(method: &mut Method) -> Result<()> {
         let arguments = [lock, method.sync_site(None, Kind::Monitors)?];
         method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
         method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
+    }
+    if method.planner.slow_locked_hash && method.member.name == "<init>" {
+        // A synchronized method has no place before its lock, so its object is hashed when it is made.
+        let locks_itself =
+            |each: &Declaration| each.is(access::SYNCHRONIZED) && !each.is(access::STATIC);
+        if method.file.methods.iter().any(locks_itself) {
+            method.call((None, BEFORE, Rank::Open), "Monitors.created", [lock()])?;
+        }
     }
     for (index, instruction) in method.instructions() {
         let waits = instruction.is_call() && !instruction.is_static() && {

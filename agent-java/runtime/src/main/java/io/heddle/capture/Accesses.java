@@ -48,7 +48,7 @@ public final class Accesses {
   private static final int STARVED_AFTER = 8;
 
   /** The base to give the other probes for an {@code Unsafe} access, or null to ignore it. */
-  @ForceInline
+  @DontInline
   public static Object base(Object base, long offset) {
     try {
       if (base == null) {
@@ -65,7 +65,7 @@ public final class Accesses {
   }
 
   /** Returns false if the read must be repeated. The type is a descriptor's letter. */
-  @ForceInline
+  @DontInline
   public static boolean read(Object base, long offset, int type, long value, int site) {
     try {
       Cell cell = find(base, offset);
@@ -79,7 +79,7 @@ public final class Accesses {
     }
   }
 
-  @ForceInline
+  @DontInline
   public static boolean readReference(Object base, long offset, Object value, int site) {
     try {
       Cell cell = find(base, offset);
@@ -97,6 +97,7 @@ public final class Accesses {
    * Opens a write's window. Returns the token for {@link #end}: null if it does not count. For a
    * reference, {@code peeked} is what {@link #peek} gave.
    */
+  @DontInline
   public static Object begin(Object base, long offset, int type, Object peeked) {
     try {
       Strand strand = base == null ? null : Strand.active();
@@ -137,6 +138,7 @@ public final class Accesses {
   }
 
   /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
+  @DontInline
   public static void end(
       Object token,
       Object base,
@@ -180,6 +182,7 @@ public final class Accesses {
   }
 
   /** As {@link #end}. {@code succeeded} is a compare-and-set's result, else true. */
+  @DontInline
   public static void endReference(
       Object token,
       Object base,
@@ -224,6 +227,7 @@ public final class Accesses {
   }
 
   /** For memory that another thread may unmap, and that a probe therefore must not read. */
+  @DontInline
   public static void releaseBlindly(Object base, long offset, int site) {
     try {
       Strand strand = base == null ? null : Strand.active();
@@ -236,6 +240,7 @@ public final class Accesses {
     }
   }
 
+  @DontInline
   public static void acquireBlindly(Object base, long offset, int site) {
     try {
       Strand strand = Strand.active();

@@ -1,6 +1,7 @@
 package io.heddle.capture;
 
 import java.lang.ref.Reference;
+import jdk.internal.vm.annotation.DontInline;
 
 /** The probes of concurrent collections that need more than a release or an acquire. */
 public final class Elements {
@@ -70,6 +71,7 @@ public final class Elements {
   }
 
   /** A node gets its value. If it is a copy of the noted one, it is the same element. */
+  @DontInline
   public static void created(Object node, int site) {
     try {
       Strand strand = node == null ? null : Strand.current();

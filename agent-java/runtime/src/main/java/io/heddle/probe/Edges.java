@@ -7,6 +7,7 @@ import io.heddle.capture.Shadow;
 import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
 import java.lang.ref.Reference;
+import jdk.internal.vm.annotation.DontInline;
 
 /** The plain release and acquire, which most rules need and no more. A null subject is ignored. */
 public final class Edges {
@@ -18,6 +19,7 @@ public final class Edges {
   /** Further holders keep the edge themselves, in one of these many cells. */
   private static final int STRIPES = 64;
 
+  @DontInline
   public static void release(Object subject, long key, int site) {
     try {
       Strand strand = subject == null ? null : Strand.active();
@@ -31,6 +33,7 @@ public final class Edges {
     }
   }
 
+  @DontInline
   public static void acquire(Object subject, long key, int site) {
     try {
       Cell cell = subject == null ? null : Shadows.findCell(subject, key);
@@ -54,6 +57,7 @@ public final class Edges {
   }
 
   /** Releases into a slot, which forgets whoever filled it before. */
+  @DontInline
   public static void replace(Object subject, long key, int site) {
     try {
       Strand strand = subject == null ? null : Strand.active();
@@ -69,6 +73,7 @@ public final class Edges {
   }
 
   /** Releases an element as part of one holder, for collections that have no node for it. */
+  @DontInline
   public static void place(Object element, Object holder, int site) {
     try {
       Strand strand = element == null ? null : Strand.active();
@@ -86,6 +91,7 @@ public final class Edges {
   }
 
   /** Acquires what {@link #place} released. */
+  @DontInline
   public static void access(Object element, Object holder, int site) {
     try {
       Shadow shadow = element == null ? null : Shadows.find(element);
@@ -103,6 +109,7 @@ public final class Edges {
   }
 
   /** The JDK is about to use a lock or an atomic for its own ends, which must give no edge. */
+  @DontInline
   public static void internal(Object subject) {
     try {
       Strand strand = Strand.active();

@@ -4,6 +4,7 @@ import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
 import io.heddle.capture.Offsets;
 import io.heddle.capture.Values;
+import jdk.internal.vm.annotation.DontInline;
 
 /** The atoms of guards. They are calls so that rewritten code needs no branches of its own. */
 public final class Guards {
@@ -49,6 +50,7 @@ public final class Guards {
     return value != null && Thread.holdsLock(value);
   }
 
+  @DontInline
   public static boolean passes(Object value, int test) {
     try {
       return value != null && ClassInfo.of(value.getClass()).passes(test);

@@ -6,6 +6,7 @@ import io.heddle.capture.Shadow;
 import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
 import java.lang.ref.Reference;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * The probes of locks. Several views, such as a lock and its conditions, share one {@code sync}.
@@ -16,6 +17,7 @@ public final class Locks {
   /** A phaser's phases take these many cells in turn; a party is never further behind. */
   private static final int PHASES = 4;
 
+  @DontInline
   public static void releasing(Object view, Object sync, long key, int site) {
     try {
       Strand strand = counted(view);
@@ -51,6 +53,7 @@ public final class Locks {
     return phase(state >>> 32);
   }
 
+  @DontInline
   private static void acquired(Object view, Object sync, boolean exclusive, int site) {
     try {
       Strand strand = counted(view);

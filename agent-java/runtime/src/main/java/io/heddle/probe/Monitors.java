@@ -5,6 +5,7 @@ import io.heddle.capture.Keys;
 import io.heddle.capture.Shadow;
 import io.heddle.capture.Strand;
 import java.lang.reflect.Method;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * The probes of {@code synchronized} and {@code wait}. The held monitor keeps its object alive.
@@ -14,6 +15,7 @@ import java.lang.reflect.Method;
 public final class Monitors extends Context {
   private Monitors() {}
 
+  @DontInline
   public static void entered(Object lock, int site) {
     try {
       Strand strand = Strand.active();
@@ -26,6 +28,7 @@ public final class Monitors extends Context {
     }
   }
 
+  @DontInline
   public static void exiting(Object lock, int site) {
     try {
       Strand strand = Strand.active();
@@ -38,6 +41,7 @@ public final class Monitors extends Context {
   }
 
   /** Before JDK 24, an object's first identity hash is ten times slower while it is locked. */
+  @DontInline
   public static void entering(Object lock) {
     try {
       Strand strand = lock == null ? null : Strand.active();
@@ -46,6 +50,15 @@ public final class Monitors extends Context {
       }
     } catch (Throwable e) {
       // Only a head start is lost.
+      return;
+    }
+  }
+
+  /** As {@link #entering}, for an object with synchronized methods. */
+  public static void created(Object lock) {
+    try {
+      System.identityHashCode(lock);
+    } catch (Throwable e) {
       return;
     }
   }

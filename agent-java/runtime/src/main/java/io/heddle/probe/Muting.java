@@ -1,12 +1,14 @@
 package io.heddle.probe;
 
 import io.heddle.capture.Strand;
+import jdk.internal.vm.annotation.DontInline;
 
 /** Brackets work that is not the program's: the JVM's housekeeping, and Heddle's own. */
 public final class Muting {
   private Muting() {}
 
   /** Stops counting this thread's actions. Returns the token for {@link #unmute}. */
+  @DontInline
   public static Object mute() {
     try {
       Strand strand = Strand.active();
