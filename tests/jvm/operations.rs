@@ -160,6 +160,7 @@ fn blocking_at_the_smallest_cap_loses_nothing() {
         for (kind, size, events) in [
             ("events", 1_000_000, 1_000_000),
             ("garbage", 300_000, 600_000),
+            ("crowd", 400_000, 400_000),
             ("threads", 3000, 3000),
         ] {
             let run = load(jdk, kind, size).option("memory=8m").jvm_arg("-Xmx64m").run();

@@ -6,17 +6,16 @@ import java.util.concurrent.BlockingQueue;
 
 /** Correct programs that strain the agent. The arguments are the kind of strain and its size. */
 public final class Load {
-  private static final int THREADS = 4;
-
   private Load() {}
 
   public static void main(String[] args) throws InterruptedException, IOException {
     int size = Integer.parseInt(args[1]);
     switch (args[0]) {
-      case "events" -> events(size);
+      case "events" -> events(size, 4);
       case "garbage" -> garbage(size);
       case "live" -> live(size);
       case "threads" -> threads(size);
+      case "crowd" -> events(size, 200);
       default -> throw new IllegalArgumentException(args[0]);
     }
     System.out.println("done");
@@ -26,14 +25,14 @@ public final class Load {
   }
 
   /** Makes {@code size} changes to one list, under one lock. */
-  private static void events(int size) throws InterruptedException {
+  private static void events(int size, int count) throws InterruptedException {
     List<String> shared = new ArrayList<>();
-    Thread[] threads = new Thread[THREADS];
-    for (int i = 0; i < THREADS; i++) {
+    Thread[] threads = new Thread[count];
+    for (int i = 0; i < count; i++) {
       threads[i] =
           new Thread(
               () -> {
-                for (int n = 0; n < size / THREADS; n++) {
+                for (int n = 0; n < size / count; n++) {
                   synchronized (shared) {
                     shared.clear();
                   }

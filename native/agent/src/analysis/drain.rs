@@ -7,6 +7,7 @@ use heddle_wire::{Merger, Stop, Wait};
 use rustc_hash::FxHashMap;
 
 use super::outputs::Outputs;
+use super::waiters::{Waiters, Work};
 use crate::capture::{Capture, Reader};
 
 /// The most words that a round takes from one stream, so that rounds stay short.
@@ -17,9 +18,14 @@ const SLICE: u64 = 1 << 17;
 const HASTE_LASTS: Duration = Duration::from_secs(5);
 const HASTY_PATIENCE: Duration = Duration::from_millis(2);
 
+/// Up to this many busy streams, it is quicker to try them all in turn than to keep track.
+const FEW: usize = 32;
+
 #[derive(Default)]
 pub struct Drain {
     merger: Merger,
+    /// Empty outside of `feed_many`.
+    waiters: Waiters,
     /// By thread id.
     sources: Vec<Option<Source>>,
     /// Ids of dead objects. They are freed once every record that was published before their death
@@ -99,7 +105,7 @@ impl Drain {
     }
 
     /// Puts the barrier after all that has been published. Returns the streams with work.
-    pub fn set_barrier(&mut self, capture: &Capture) -> Vec<(ThreadId, u64)> {
+    pub fn set_barrier(&mut self, capture: &Capture) -> Vec<Work> {
         while let Some(ids) = capture.ids.next_dead() {
             self.dead.extend(ids);
         }
@@ -137,7 +143,7 @@ impl Drain {
     }
 
     /// The streams with unread records, each with the position to read up to.
-    fn survey(&mut self, capture: &Capture, sets_barrier: bool) -> Vec<(ThreadId, u64)> {
+    fn survey(&mut self, capture: &Capture, sets_barrier: bool) -> Vec<Work> {
         self.adopt(capture);
         self.backlog = 0;
         let mut pending = Vec::new();
@@ -157,10 +163,13 @@ impl Drain {
     /// Goes round the streams until none of them can move.
     fn feed_all(
         &mut self,
-        mut pending: Vec<(ThreadId, u64)>,
+        mut pending: Vec<Work>,
         capture: &Capture,
         out: &mut Outputs,
     ) -> Result<u64, String> {
+        if pending.len() > FEW {
+            return self.feed_many(pending, capture, out);
+        }
         let mut total = 0;
         loop {
             let (before, mut kept) = (total, 0);
@@ -178,6 +187,27 @@ impl Drain {
         }
     }
 
+    /// Comes back to a stream only when what it waits for has moved.
+    fn feed_many(
+        &mut self,
+        pending: Vec<Work>,
+        capture: &Capture,
+        out: &mut Outputs,
+    ) -> Result<u64, String> {
+        let mut total = 0;
+        self.waiters.ready = pending;
+        while let Some((thread, end)) = self.waiters.ready.pop() {
+            let (words, done) = self.feed(thread, end, capture, out)?;
+            total += words;
+            let source = self.sources[thread.0 as usize].as_ref();
+            if let Some(wait) = source.and_then(|source| source.wait).filter(|_| !done) {
+                self.waiters.park((thread, end), wait);
+            }
+        }
+        self.waiters = Waiters::default();
+        Ok(total)
+    }
+
     /// Returns the words read, and whether the stream got as far as `end`.
     fn feed(
         &mut self,
@@ -191,8 +221,10 @@ impl Drain {
         let start = source.reader.position();
         let mut stop = Stop::Drained;
         while stop == Stop::Drained && source.reader.position() < end {
-            let fed = self.merger.feed(thread, source.reader.unread(), out);
+            let unread = source.reader.unread();
+            let fed = self.merger.feed(thread, unread, out);
             let fed = fed.map_err(|error| format!("a fault in Heddle itself: {error}"))?;
+            self.waiters.wake(thread, &unread[..fed.consumed]);
             source.reader.consume(fed.consumed);
             stop = fed.stop;
             if fed.consumed == 0 {

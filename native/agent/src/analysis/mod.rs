@@ -3,6 +3,7 @@
 mod drain;
 mod listeners;
 mod outputs;
+mod waiters;
 
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
