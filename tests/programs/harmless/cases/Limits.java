@@ -25,7 +25,10 @@ public final class Limits {
     for (int i = 0; full.newConst(i) < 65_530; ) {
       i++;
     }
-    new Isolated(Map.of("Full", full.toByteArray())).loadClass("Full").getMethod("run").invoke(null);
+    new Isolated(Map.of("Full", full.toByteArray()))
+        .loadClass("Full")
+        .getMethod("run")
+        .invoke(null);
   }
 
   private static Class<?> run(byte[] bytes, String name) throws ReflectiveOperationException {

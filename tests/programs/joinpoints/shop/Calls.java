@@ -25,7 +25,8 @@ final class Calls {
     } catch (IllegalArgumentException e) {
       cart.total = 1L << 40; // => setting 1099511627776; set shop.Cart$Gift
     }
-    gift.total++; // => getting shop.Cart$Gift; got 1099511627776; setting 1099511627777; set shop.Cart$Gift
+    long total = gift.total; // => getting shop.Cart$Gift; got 1099511627776
+    gift.total = total + 1; // => setting 1099511627777; set shop.Cart$Gift
     Cart.opened = 3; // => setting 3
     Cart.Gift.opened--; // => got 3; setting 2
   }

@@ -27,7 +27,9 @@ final class Operands {
 
   static void run() {
     show((byte) -1, 'x', 1.5f, false); // => shown -1 'x' 1.5 false java.lang.Thread
-    show(Short.valueOf((short) 2), null, 2.5, new Touchy()); // => shown 2 null 2.5 shop.Operands$Touchy java.lang.Thread
+    Short box = 2;
+    Touchy touchy = new Touchy();
+    show(box, null, 2.5, touchy); // => shown 2 null 2.5 shop.Operands$Touchy java.lang.Thread
 
     Object lock = new Object();
     test(null, 0); // => isNull

@@ -22,7 +22,7 @@ final class References {
     Function<String, Cart> open = Cart::open; // => opening "Bob"; opening "Cy"
     IntFunction<Cart> make = Cart::new; // => making 7; made shop.Cart; madeAny shop.Cart
     BiConsumer<Cart, Integer> spread = Cart::addAll; // => addingAll [I
-    IntUnaryOperator fails = cart::add; // => adding 0; failed java.lang.ArithmeticException; tried 0
+    IntUnaryOperator bad = cart::add; // => adding 0; failed java.lang.ArithmeticException; tried 0
     IntUnaryOperator hidden = new References()::secret; // => secret 8
     IntUnaryOperator lambda = price -> cart.add(price); // => adding 10; added 10; tried 10
     Opener serializable = Cart::open; // => opening "Di"
@@ -37,7 +37,7 @@ final class References {
     serializable.apply("Di");
     Copied.run();
     try {
-      fails.applyAsInt(0);
+      bad.applyAsInt(0);
     } catch (ArithmeticException e) {
       return;
     }
@@ -47,8 +47,11 @@ final class References {
     return value;
   }
 
-  /** On one line, because compilers differ on the line of the code that revives a reference. */
-  static final class Copied { static void run() throws Exception { copy(Cart::open).apply("Ed"); } } // => opening "Ed"
+  static final class Copied {
+    static void run() throws Exception {
+      copy(Cart::open).apply("Ed"); // => opening "Ed"
+    }
+  }
 
   static Opener copy(Opener opener) throws Exception {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
