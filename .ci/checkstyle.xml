@@ -3,6 +3,10 @@
   "https://checkstyle.org/dtds/configuration_1_3.dtd">
 <!-- Faults and names only: the formatter owns the layout. -->
 <module name="Checker">
+  <!-- Checkstyle cannot parse it. -->
+  <module name="BeforeExecutionExclusionFileFilter">
+    <property name="fileNamePattern" value="module-info\.java$"/>
+  </module>
   <module name="TreeWalker">
     <module name="ArrayTypeStyle"/>
     <module name="CovariantEquals"/>
