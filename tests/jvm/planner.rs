@@ -28,7 +28,8 @@ fn only_methods_with_something_to_watch_are_picked() {
         methods.filter(|name| *name != "<clinit>").map(String::from).collect()
     };
     assert_eq!(picked("sync=none", &[]), [""; 0]);
-    assert_eq!(picked("sync=monitors", &[]), ["signal", "awaitSignal"]);
+    // The constructor hashes an object that has synchronized methods.
+    assert_eq!(picked("sync=monitors", &[]), ["<init>", "signal", "awaitSignal"]);
     // Without the file of `System`, its `out` may be volatile too.
     assert_eq!(picked("sync=volatile", &[]), ["<init>", "watched", "exercise", "run"]);
     let seen = [spec("harmless", "seen.toml")];
