@@ -166,6 +166,11 @@ pub fn transform(
     if !agent.planner.may_rewrite(&name) || agent.analyst.capture.is_closed() {
         return None;
     }
+    // Some builds of JDK 17 count a retransformation's references against the hook's frame under
+    // -Xcheck:jni, and warn on standard output. They count afresh after a request past the default.
+    if java.jni.ensure_local_capacity(64).is_err() {
+        java.jni.exception_clear();
+    }
     java.scoped(16, || {
         agent.runtime.muted(java, || {
             let library = agent.planner.is_jdk(&name) || agent.runtime.is_library(java, domain);
