@@ -19,7 +19,7 @@ use crate::store::{IdMap, Slab, bits, map_bytes, spilled_bytes, vec_bytes};
 pub const ROOT: u32 = 0;
 
 /// How many uppers an instance can have before it becomes a hub.
-const FRONT: usize = 8;
+pub const FRONT: usize = 8;
 
 pub type Ids = SmallVec<[u32; 6]>;
 

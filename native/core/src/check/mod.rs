@@ -57,6 +57,8 @@ pub struct Checker {
     forms_late: bool,
     /// The parameter whose objects can be in the nursery.
     nursed: Option<usize>,
+    /// See [`Nursery::twin_rank`].
+    twin_rank: Option<u8>,
     monitor: Monitor,
     /// Whether events have been forgotten.
     resumed: bool,
@@ -165,6 +167,7 @@ impl Checker {
             clashes,
             plain,
             nursed,
+            twin_rank: Nursery::twin_rank(&property, &limits),
             forms_late,
             monitor,
             resumed: false,

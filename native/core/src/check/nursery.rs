@@ -7,18 +7,26 @@
 //!
 //! Before anything else happens to it or its parent, it *matures*, together with its siblings, into
 //! the instances that it would have had all along.
+//!
+//! A loop that is run again and again leaves *twins*: siblings whose objects are gone, with the same
+//! events in the same thread. The latest stays, and the others retire at once, as a sweep would have
+//! them do.
 
 use smallvec::smallvec;
 
 use super::cohort::Standing;
 use super::instance::{Flag, Role};
-use super::lattice::Binding;
+use super::lattice::{Binding, FRONT};
 use super::words::Run;
 use super::{Checker, Memory};
 use crate::action::{ClassId, ObjectId, Value};
+use crate::limits::Limits;
 use crate::property::Property;
 use crate::store::{IdMap, NONE, Slab};
 use crate::timeline::{Now, Record, Timeline};
+
+/// How many of its older siblings a slice is compared with to find a twin.
+const TWIN_SEARCH: usize = 4;
 
 #[derive(Default)]
 pub struct Nursery {
@@ -35,6 +43,10 @@ struct Young {
     object: ObjectId,
     class: ClassId,
     freed: bool,
+    /// How many siblings came before it, as far as that fits.
+    rank: u8,
+    /// How many twins it stands for besides itself.
+    twins: u16,
     /// An anchor, or `NONE`.
     parent: u32,
     /// The next older child of the parent, or `NONE`.
@@ -49,6 +61,13 @@ impl Nursery {
         let mut events = property.events.iter().filter(|event| !event.exit);
         let fit = events.all(|e| e.binds.len() == arity || !(e.binds.is_empty() || e.creates));
         (fit && matches!(arity, 1 | 2)).then(|| arity - 1)
+    }
+
+    /// The least rank of a twin that retires. The siblings before it keep short runs exact, and make
+    /// their parent a hub, which only one with events of its own can be.
+    pub fn twin_rank(property: &Property, limits: &Limits) -> Option<u8> {
+        let rank = limits.history.clamp(FRONT + 1, u8::MAX.into()) as u8;
+        property.events.iter().any(|event| !event.exit && event.binds == [0]).then_some(rank)
     }
 
     pub fn is_parent(&self, anchor: u32) -> bool {
@@ -77,6 +96,29 @@ impl Nursery {
     /// The youngest of the siblings of the slice at `index`, itself included.
     fn youngest(&self, index: u32) -> u32 {
         self.by_parent.get(self.young[index].parent).unwrap_or(index)
+    }
+
+    /// Lets the freed slice at `index` stand for an older twin, if it has one of at least this rank.
+    #[inline]
+    fn retire_twin(&mut self, index: u32, least_rank: u8, timeline: &Timeline) -> bool {
+        let Young { run, .. } = self.young[index];
+        let mut younger = index;
+        for _ in 0..TWIN_SEARCH {
+            let older = self.young[younger].sibling;
+            if older == NONE || self.young[older].rank < least_rank {
+                return false;
+            }
+            let Young { run: theirs, freed, twins, sibling, .. } = self.young[older];
+            let slot = |run: Run| timeline.stamp(run.span).slot;
+            if freed && theirs.word == run.word && twins < u16::MAX && slot(theirs) == slot(run) {
+                self.young.remove(older);
+                self.young[younger].sibling = sibling;
+                self.young[index].twins = twins + 1;
+                return true;
+            }
+            younger = older;
+        }
+        false
     }
 
     #[inline(always)]
@@ -129,12 +171,15 @@ impl Checker {
         let mut run = Run::default();
         words.extend(&mut run, record);
         let sibling = nursery.by_parent.get(parent).unwrap_or(NONE);
+        let rank = if sibling == NONE { 0 } else { nursery.young[sibling].rank.saturating_add(1) };
         let index = nursery.young.insert(Young {
             run,
             state,
             object,
             class,
             freed: false,
+            rank,
+            twins: 0,
             parent,
             sibling,
         });
@@ -177,7 +222,9 @@ impl Checker {
         if young.parent != NONE {
             young.freed = true;
             nursery.by_object.remove(object.0);
-            self.litter += 2;
+            if !self.twin_rank.is_some_and(|rank| nursery.retire_twin(index, rank, timeline)) {
+                self.litter += 2;
+            }
         } else if self.monitor.fatal_exit(young.state).is_some() {
             self.mature(index, timeline);
         } else {
@@ -237,7 +284,7 @@ impl Checker {
     }
 
     fn instantiate(&mut self, young: Young, timeline: &Timeline) {
-        let Young { run, state, object, class, freed, parent, .. } = young;
+        let Young { run, state, object, class, freed, parent, twins, .. } = young;
         let Memory { lattice, words, .. } = &mut self.memory;
         let anchor = lattice.new_anchor(usize::from(parent != NONE), object, class, freed);
         if parent == NONE {
@@ -256,5 +303,10 @@ impl Checker {
         }
         self.enlist_under_new_hubs(timeline);
         self.enlist(slice, Standing { state, violation: None, suspect: false }, timeline);
+        if twins > 0 {
+            let group = &mut self.memory.cohorts.groups[self.memory.lattice[slice].monitor];
+            group.slices += u64::from(twins);
+            group.retired += u64::from(twins);
+        }
     }
 }

@@ -47,6 +47,39 @@ fn iterators_of_one_collection_come_and_go() {
 }
 
 #[test]
+fn iterators_that_end_alike_are_each_counted() {
+    // Any `update` while an iterator is open violates its slice.
+    let events = vec![event(&[0, 1], true), event(&[1], false), event(&[0], false)];
+    let mut run = Run::new(automaton(events, &[[1, 0, 0], [1, 2, 3], [2, 2, 2], [3, 3, 3]]));
+    for index in 0..200_000 {
+        run.event(0, 0, &[1, 2]);
+        if index % 4 != 0 {
+            run.event(0, 1, &[2]);
+        }
+        run.free(2);
+    }
+    run.event(0, 2, &[1]);
+    let outcome = run.finish();
+    let violated: u64 = outcome.violations.iter().map(|violation| violation.count).sum();
+    assert_eq!((outcome.slices, violated), (200_000, 50_000));
+    assert_eq!((outcome.ordered, outcome.verdict), (true, Some(Verdict::Violated)));
+}
+
+#[test]
+fn an_ended_iterator_of_any_thread_is_compared_with_a_later_update() {
+    let mut run = Run::new(safe_iterator());
+    for index in 0..1000 {
+        let thread = u32::from(index == 500);
+        run.event(thread, CREATE, &[1, 2]);
+        run.event(thread, NEXT, &[2]);
+        run.free(2);
+    }
+    run.event(0, UPDATE, &[1]);
+    let outcome = run.finish();
+    assert_eq!((outcome.unordered_events, outcome.verdict), (1, Some(Verdict::OrderDependent)));
+}
+
+#[test]
 fn views_and_iterators_of_one_map_come_and_go() {
     let events = [(&[0, 1][..], true), (&[1, 2], false), (&[2], false), (&[0], false)];
     let table = [[0, 1, 0, 0], [1, 1, 1, 2], [2, 2, 3, 2], [3, 3, 3, 3]];
