@@ -11,6 +11,9 @@ import jdk.internal.vm.annotation.ForceInline;
  * table or to drop its dead entries, a thread seals its empty slots and copies the live entries to
  * a successor. A search that meets a seal goes on in the successor, so nobody waits for the copy,
  * and any thread can repeat one that was cut short.
+ *
+ * <p>A young collection takes all that old objects refer to for alive, even if they are garbage. So
+ * a table that has been replaced lets go of its dead entries and of its successor.
  */
 public final class Shadows {
   private Shadows() {}
@@ -24,7 +27,12 @@ public final class Shadows {
   private static final int SEGMENT_BITS = 8;
   private static final int MIN_SLOTS = 16;
   private static final Shadow SEAL = new Shadow(null, 0);
+  private static final Shadow TOMB = new Shadow(null, 0);
+  private static final Table REPLACED = new Table(0, 0);
   private static final Table[] SEGMENTS = new Table[1 << SEGMENT_BITS];
+
+  /** By hash, the shadows last asked for: one load away, where a segment's are four. */
+  private static final Shadow[] RECENT = new Shadow[1 << 13];
 
   static {
     for (int i = 0; i < SEGMENTS.length; i++) {
@@ -51,12 +59,10 @@ public final class Shadows {
   @ForceInline
   public static Shadow find(Object object) {
     int hash = System.identityHashCode(object);
-    Table table = segment(hash);
-    Shadow[] slots = table.slots;
-    Shadow first = slots[hash >>> SEGMENT_BITS & (slots.length - 1)];
-    return first == null || first.hash == hash && first.get() == object
-        ? first
-        : search(table, object, hash);
+    Shadow recent = RECENT[hash & (RECENT.length - 1)];
+    return recent != null && recent.hash == hash && recent.get() == object
+        ? recent
+        : search(object, hash);
   }
 
   @ForceInline
@@ -100,13 +106,17 @@ public final class Shadows {
     return SEGMENTS[hash & (SEGMENTS.length - 1)];
   }
 
-  private static Shadow search(Table first, Object object, int hash) {
-    for (Table table = first; table != null; table = table.next) {
+  @DontInline
+  private static Shadow search(Object object, int hash) {
+    for (Table table = segment(hash); table != null; table = current(table.next, hash)) {
       Shadow[] slots = table.slots;
       for (int i = 0; i < slots.length; i++) {
         Shadow shadow = slots[(hash >>> SEGMENT_BITS) + i & (slots.length - 1)];
-        if (shadow == null || shadow.hash == hash && shadow.get() == object) {
-          return shadow;
+        if (shadow == null) {
+          return null;
+        }
+        if (shadow.hash == hash && shadow.get() == object) {
+          return remember(shadow);
         }
         if (shadow == SEAL) {
           break;
@@ -114,6 +124,21 @@ public final class Shadows {
       }
     }
     return null;
+  }
+
+  @ForceInline
+  private static Shadow remember(Shadow shadow) {
+    RECENT[shadow.hash & (RECENT.length - 1)] = shadow;
+    return shadow;
+  }
+
+  /** Where a table's {@code next} leads. */
+  private static Table current(Table next, int hash) {
+    return next != REPLACED ? next : (Table) U.getReferenceVolatile(SEGMENTS, segmentOffset(hash));
+  }
+
+  private static long segmentOffset(int hash) {
+    return elementOffset(hash & (SEGMENTS.length - 1));
   }
 
   @DontInline
@@ -135,14 +160,14 @@ public final class Shadows {
     Table table = segment(hash);
     Shadow shadow = insert(table, new Shadow(object, hash), object);
     if (table.used > table.slots.length / 2 && table.next == null) {
-      rebuild(hash & (SEGMENTS.length - 1), table);
+      rebuild(hash, table);
     }
-    return shadow;
+    return remember(shadow);
   }
 
   /** Returns the entry that stands for the object. A copy passes a null object. */
   private static Shadow insert(Table first, Shadow fresh, Object object) {
-    for (Table table = first; ; table = successor(table, table.slots.length * 2, 0)) {
+    for (Table table = first; ; ) {
       Shadow[] slots = table.slots;
       for (int i = 0; i < slots.length; i++) {
         int index = (fresh.hash >>> SEGMENT_BITS) + i & (slots.length - 1);
@@ -159,10 +184,11 @@ public final class Shadows {
           return shadow;
         }
       }
+      table = current(successor(table, slots.length * 2, 0), fresh.hash);
     }
   }
 
-  private static void rebuild(int segment, Table table) {
+  private static void rebuild(int hash, Table table) {
     Shadow[] slots = table.slots;
     int live = 0;
     for (Shadow shadow : slots) {
@@ -174,19 +200,25 @@ public final class Shadows {
     int size = Math.max(Integer.highestOneBit(live) * 4, Math.max(slots.length / 2, MIN_SLOTS));
     Table next =
         successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
+    if (next == REPLACED) {
+      return;
+    }
     Graves graves = new Graves();
     for (int i = 0; i < slots.length; i++) {
       Shadow shadow = slots[i] != null ? slots[i] : fill(slots, i, SEAL);
-      if (shadow != null && shadow != SEAL) {
+      if (shadow != null && shadow != SEAL && shadow != TOMB) {
         if (shadow.refersTo(null)) {
           shadow.bury(graves);
+          slots[i] = TOMB;
         } else {
           insert(next, shadow, null);
         }
       }
     }
     graves.flush();
-    U.compareAndSetReference(SEGMENTS, elementOffset(segment), table, next);
+    if (U.compareAndSetReference(SEGMENTS, segmentOffset(hash), table, next)) {
+      table.next = REPLACED;
+    }
   }
 
   private static Table successor(Table table, int size, int inherited) {
