@@ -4,6 +4,7 @@
 pub mod support;
 
 mod api;
+mod cursors;
 mod examples;
 mod field;
 mod generated;

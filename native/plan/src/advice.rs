@@ -19,9 +19,13 @@ pub enum Op {
     Class(String),
     Instruction { opcode: u8, height: i32 },
     Member(u8, MemberName),
-    Save(usize),
-    Restore(usize),
+    Save(Slot),
+    Restore(Slot),
 }
+
+/// A local in which advice keeps an object.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slot(pub i32);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MemberName(Arc<[String; 3]>);
@@ -41,6 +45,13 @@ impl MemberName {
     /// The owner, the name and the descriptor.
     pub fn parts(&self) -> &[String; 3] {
         &self.0
+    }
+}
+
+impl Slot {
+    /// A slot of the advice around a method, as the advice of its instructions names it.
+    pub fn seen_from_inside(self) -> Slot {
+        Slot(!self.0)
     }
 }
 
@@ -100,8 +111,8 @@ impl Expression {
         Self::new(Op::Local { opcode, slot }, ty)
     }
 
-    pub fn saved(index: usize) -> Self {
-        Self::new(Op::Restore(index), descriptor::OBJECT)
+    pub fn saved(slot: Slot) -> Self {
+        Self::new(Op::Restore(slot), descriptor::OBJECT)
     }
 
     /// Calls a probe. Each argument is widened to its parameter's type.
@@ -144,8 +155,8 @@ impl Expression {
         self
     }
 
-    pub fn save(self, index: usize) -> Self {
-        self.then(Op::Save(index), "V")
+    pub fn save(self, slot: Slot) -> Self {
+        self.then(Op::Save(slot), "V")
     }
 
     pub fn discard(self) -> Self {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::advice::{Expression, Op};
+use crate::advice::{Expression, Op, Slot};
 use crate::java::plan as java;
 
 pub struct Plan {
@@ -73,9 +73,9 @@ impl Edit {
     }
 
     /// A slot in which the advice before keeps an object for the advice after.
-    pub fn new_slot(&mut self) -> usize {
+    pub fn new_slot(&mut self) -> Slot {
         self.saved += 1;
-        self.saved - 1
+        Slot(self.saved as i32 - 1)
     }
 
     /// Whether it can go ahead of everything in a constructor, where there is no object yet.
@@ -174,8 +174,8 @@ impl<'a> Encoder<'a> {
                 let [owner, name, ty] = member.parts().each_ref().map(|part| self.string(part));
                 &[java::MEMBER, (*opcode).into(), owner, name, ty]
             }
-            Op::Save(index) => &[java::SAVE, *index as i32],
-            Op::Restore(index) => &[java::RESTORE, *index as i32],
+            Op::Save(slot) => &[java::SAVE, slot.0],
+            Op::Restore(slot) => &[java::RESTORE, slot.0],
         };
         self.out.extend_from_slice(words);
     }

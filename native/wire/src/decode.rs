@@ -48,6 +48,11 @@ impl Header {
         (self.0 >> ID_SHIFT) as u32
     }
 
+    #[inline]
+    pub fn object(self) -> Result<ObjectId, Malformed> {
+        object(self.id())
+    }
+
     /// The property of an event, and its index there.
     #[inline]
     pub fn event(self) -> (u16, u16) {
@@ -144,7 +149,7 @@ impl<'a> Reader<'a> {
         };
         let tickets = tickets?;
         Ok(Step {
-            var: object(header.id())?,
+            var: header.object()?,
             kind: header.kind()?,
             ticket: tickets as u32,
             tickets: (tickets >> 32) as u32,
@@ -193,7 +198,7 @@ impl<'a> Reader<'a> {
             EVENT => (0..header.id() & 0xff).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
             AFTER => self.after(header).map(drop)?,
             NAME => self.word().and_then(|_| self.text()).map(drop)?,
-            TEST | EPOCH | END => {}
+            TEST | EPOCH | END | DEATH => {}
             _ => return self.step(header).map(Some),
         }
         Ok(None)

@@ -6,7 +6,7 @@
 use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SyncOp, ThreadId, Value};
 
 use crate::decode::{After, Header, Malformed, Reader, Step};
-use crate::layout::{ACQUIRE, AFTER, END, EPOCH, EVENT, NAME, RELEASE, TEST};
+use crate::layout::{ACQUIRE, AFTER, DEATH, END, EPOCH, EVENT, NAME, RELEASE, TEST};
 
 /// How far [`Merger::feed`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -222,6 +222,7 @@ impl Merger {
             }
             TEST => sink.act(thread, Action::Test(Some(header.site()).filter(|site| site.0 != 0))),
             EPOCH => sink.act(thread, Action::Epoch(header.id())),
+            DEATH => self.free(header.object()?, sink),
             END => return Ok(Some(Stop::Ended)),
             _ => {
                 let step = reader.step(header)?;

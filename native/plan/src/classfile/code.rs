@@ -1,6 +1,7 @@
 //! A method's instructions, as far as planning needs them.
 
 use std::mem::replace;
+use std::ops::Range;
 
 use super::{Input, Pool};
 use crate::{Error, Result};
@@ -84,6 +85,14 @@ pub struct Code {
     pub instructions: Vec<Instruction>,
     /// Offsets at which lines start.
     lines: Vec<(u16, u16)>,
+    /// The cases of switches and the handlers of exceptions.
+    tables: Vec<Exit>,
+}
+
+/// An offset that the instructions at some offsets can go to.
+struct Exit {
+    from: Range<u16>,
+    to: u16,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +122,11 @@ impl Instruction {
             .then(|| self.offset.wrapping_add(self.argument))
     }
 
+    /// Whether it is a long jump or belongs to a subroutine, which [`Code::branches`] leaves out.
+    pub fn jumps_unusually(self) -> bool {
+        matches!(self.opcode, 168 | 169 | 200 | 201)
+    }
+
     pub fn never_falls_through(self) -> bool {
         matches!(self.opcode, op::GOTO | op::TABLESWITCH..=177 | op::ATHROW)
     }
@@ -127,15 +141,27 @@ impl Code {
         let mut input = Input(bytes);
         input.take(4)?;
         let length = input.u32()? as usize;
-        let instructions = decode(input.take(length)?)?;
-        input.list(|input| input.take(8).map(drop))?;
+        let mut tables = Vec::new();
+        let instructions = decode(input.take(length)?, &mut tables)?;
+        tables.extend(input.list(|input| {
+            let handler = Exit { from: input.u16()?..input.u16()?, to: input.u16()? };
+            input.take(2).map(|_| handler)
+        })?);
         let mut lines = Vec::new();
         for (name, table) in input.attributes()? {
             if pool.text(name) == "LineNumberTable" {
                 lines.extend(Input(table).list(|input| Ok((input.u16()?, input.u16()?)))?);
             }
         }
-        Ok(Code { instructions, lines })
+        Ok(Code { instructions, lines, tables })
+    }
+
+    /// Where control can go from an instruction, besides to the next.
+    pub fn branches(&self, at: usize) -> impl Iterator<Item = usize> {
+        let from = self.instructions[at];
+        let listed = self.tables.iter().filter(move |exit| exit.from.contains(&from.offset));
+        let position = |offset| self.instructions.binary_search_by_key(&offset, |it| it.offset).ok();
+        listed.map(|exit| exit.to).chain(from.target()).filter_map(position)
     }
 
     pub fn line(&self, instruction: usize) -> Option<u32> {
@@ -145,7 +171,7 @@ impl Code {
     }
 }
 
-fn decode(code: &[u8]) -> Result<Vec<Instruction>> {
+fn decode(code: &[u8], tables: &mut Vec<Exit>) -> Result<Vec<Instruction>> {
     let mut instructions = Vec::with_capacity(code.len() / 2);
     let mut input = Input(code);
     while !input.0.is_empty() {
@@ -167,14 +193,23 @@ fn decode(code: &[u8]) -> Result<Vec<Instruction>> {
                 input.take(if opcode == op::IINC { 2 } else { 0 }).map(|_| slot)?
             }
             op::TABLESWITCH | op::LOOKUPSWITCH => {
-                input.take(usize::from(3 - offset % 4) + 4)?;
-                let words = if opcode == op::TABLESWITCH {
-                    let (low, high) = (input.u32()?, input.u32()?);
-                    high.wrapping_sub(low) as usize + 1
-                } else {
-                    input.u32()? as usize * 2
+                input.take(usize::from(3 - offset % 4))?;
+                let mut case = |distance: u32| {
+                    let to = offset.wrapping_add(distance as u16);
+                    tables.push(Exit { from: offset..offset.saturating_add(1), to });
                 };
-                input.take(words * 4).map(|_| 0)?
+                case(input.u32()?);
+                let (cases, key_bytes) = if opcode == op::TABLESWITCH {
+                    let (low, high) = (input.u32()?, input.u32()?);
+                    (high.wrapping_sub(low) as usize + 1, 0)
+                } else {
+                    (input.u32()? as usize, 4)
+                };
+                for _ in 0..cases {
+                    input.take(key_bytes)?;
+                    case(input.u32()?);
+                }
+                0
             }
             _ => 0,
         };

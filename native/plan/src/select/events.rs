@@ -7,6 +7,7 @@ use heddle_core::property::EventType;
 use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, Origin, Scope, Spec, When};
 use rustc_hash::FxHashMap;
 
+use super::cursors::StandIns;
 use super::join::Join;
 use super::matching::{self, Match, Usage};
 use super::{Method, Role};
@@ -110,6 +111,11 @@ impl Watches {
         self.in_class(options, class, in_jdk).next().is_some()
     }
 
+    /// Whether events may be taken inside the JDK's collections.
+    pub fn may_reach_java(&self, options: &Scope) -> bool {
+        self.scopes.iter().chain([options]).any(Scope::may_reach_java)
+    }
+
     /// See [`Planner::answer`].
     pub fn answer(&self, question: i32, view: &View, member: Member) -> bool {
         let (number, usage) =
@@ -166,6 +172,7 @@ impl<'a> Selector<'a> {
             }
         }
         let confined = OnceCell::new();
+        let mut stand_ins = StandIns::default();
         for (at, instruction) in method.instructions() {
             if !is_join_point(method, at, instruction) {
                 continue;
@@ -183,7 +190,11 @@ impl<'a> Selector<'a> {
                 {
                     continue;
                 }
-                found.add(method, Some(at), member, Join::instruction(instruction, member))?;
+                let mut join = Join::instruction(instruction, member);
+                if let Action::Event { operands, .. } = &found.watch.action {
+                    join.stand_in = stand_ins.at(method, at, operands)?;
+                }
+                found.add(method, Some(at), member, join)?;
             }
         }
         Ok(())
@@ -353,7 +364,7 @@ impl Watch {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
-                let values: Option<Vec<_>> = operands.iter().map(|&each| join.load(each)).collect();
+                let values: Option<Vec<_>> = operands.iter().map(|&each| join.bound(each)).collect();
                 let Some(values) = values else { return Ok(None) };
                 let id = Expression::int((property << 16 | event << 8 | values.len()) as i32);
                 let site = Expression::int(method.site(at)?.0 as i32);
@@ -377,13 +388,10 @@ impl Watch {
                 if let Some((fires, _)) = &emitted {
                     guard = guard.combine(op::IAND, fires.clone());
                 }
-                if let ([value], true) =
-                    (values.as_slice(), values.iter().all(Expression::is_reference))
-                {
-                    return Ok(Some((
-                        Rank::Event,
-                        method.probe("Events.on", [guard, value.clone(), id, site])?,
-                    )));
+                if matches!(values.len(), 1 | 2) && values.iter().all(Expression::is_reference) {
+                    let probe = if values.len() == 1 { "Events.on" } else { "Events.onPair" };
+                    let arguments = [guard].into_iter().chain(values).chain([id, site]);
+                    return Ok(Some((Rank::Event, method.probe(probe, arguments)?)));
                 }
                 let mut event = method.probe("Events.begin", [guard, id, site])?;
                 for value in values {

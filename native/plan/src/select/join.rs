@@ -13,6 +13,8 @@ pub struct Join {
     pub value: Option<Expression>,
     /// Whether this is a join point at all, if only the running program can tell.
     pub applies: Option<Expression>,
+    /// What events bind in place of one operand.
+    pub stand_in: Option<(Operand, Expression)>,
 }
 
 impl Join {
@@ -29,8 +31,7 @@ impl Join {
                 .map(|(i, ty)| Expression::new(Op::Operand(first + i), ty))
                 .collect(),
             target,
-            value: None,
-            applies: None,
+            ..Join::default()
         }
     }
 
@@ -48,7 +49,7 @@ impl Join {
         let written = Op::Operand(usize::from(target.is_some()) + arguments.len());
         let value = Expression::new(if reads { Op::Result } else { written }, ty);
         let result = reads.then(|| value.clone());
-        Join { target, arguments, result, value: Some(value), applies: None }
+        Join { target, arguments, result, value: Some(value), ..Join::default() }
     }
 
     /// The same place before the action, when nothing has been produced.
@@ -59,6 +60,7 @@ impl Join {
             result: None,
             value: self.value.clone().filter(|_| self.result.is_none()),
             applies: self.applies.clone(),
+            stand_in: self.stand_in.clone().filter(|(operand, _)| *operand == Operand::Target),
         }
     }
 
@@ -66,6 +68,12 @@ impl Join {
     pub fn thrown(&self, constructs: bool) -> Join {
         let exception = Expression::new(Op::Result, descriptor::OBJECT);
         Join { result: Some(exception), ..self.before(constructs) }
+    }
+
+    /// What an event binds for the operand.
+    pub fn bound(&self, operand: Operand) -> Option<Expression> {
+        let stand_in = self.stand_in.clone().filter(|(replaced, _)| *replaced == operand);
+        stand_in.map(|(_, stand_in)| stand_in).or_else(|| self.load(operand))
     }
 
     pub fn load(&self, operand: Operand) -> Option<Expression> {

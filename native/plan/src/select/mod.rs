@@ -2,6 +2,7 @@
 
 mod accesses;
 mod confined;
+mod cursors;
 mod events;
 mod fences;
 mod inits;
@@ -164,9 +165,12 @@ impl<'a> Method<'a> {
     }
 
     fn confined_calls(&self) -> FxHashSet<usize> {
-        let parameters: usize =
-            descriptor::parameters(self.member.descriptor).map(descriptor::size).sum();
-        confined::calls(self.code, &self.file.pool, parameters + usize::from(!self.is_static()))
+        confined::calls(self.code, &self.file.pool, self.parameter_slots())
+    }
+
+    fn parameter_slots(&self) -> usize {
+        let declared = descriptor::parameters(self.member.descriptor).map(descriptor::size);
+        declared.sum::<usize>() + usize::from(!self.is_static())
     }
 
     /// The instruction after which the advice around a constructor begins. Without a single such

@@ -68,6 +68,11 @@ impl Glob {
         !self.prefix.is_empty()
     }
 
+    /// False if the literal start rules out every name that begins like this.
+    pub fn may_start_with(&self, start: &str) -> bool {
+        self.prefix.iter().zip(start.bytes()).all(|(&wanted, byte)| accepts(wanted, byte))
+    }
+
     #[inline]
     pub fn matches(&self, name: &str) -> bool {
         let Some((head, tail)) = name.as_bytes().split_at_checked(self.prefix.len()) else {

@@ -29,4 +29,9 @@ impl Scope {
         };
         included && !any(&self.exclude)
     }
+
+    /// False if it plainly has no class of the packages `java.*`.
+    pub fn may_reach_java(&self) -> bool {
+        self.include.iter().any(|p| p.is_anchored() && p.may_start_with("java/"))
+    }
 }

@@ -102,6 +102,11 @@ impl TypePattern {
         matches!(&self.element, Element::Class(glob) | Element::Unqualified(glob) if glob.has_prefix())
     }
 
+    /// False if the pattern plainly encloses no class whose internal name begins like this.
+    pub(super) fn may_start_with(&self, start: &str) -> bool {
+        !matches!(&self.element, Element::Class(glob) if !glob.may_start_with(start))
+    }
+
     /// Matches one field descriptor, such as `I` or `[Ljava/lang/String;`.
     pub(super) fn matches_descriptor(
         &self,

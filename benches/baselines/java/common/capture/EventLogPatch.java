@@ -1,12 +1,24 @@
 package io.heddle.capture;
 
-/** An event with one operand goes to the one trace, and the observer hears of all. */
+/** An event on one or two objects goes to the one trace, and the observer hears of all. */
 final class EventLogPatch {
   public static void log(Strand strand, Object operand, int test, int event, int site) {
-    if (ClassInfo.of(operand.getClass()).passes(test)) {
+    if (EventLog.typeOf(operand).passes(test)) {
       synchronized (Trace.STRAND) {
         originalLog(Trace.STRAND, operand, test, event, site);
       }
+    }
+  }
+
+  public static void logPair(Strand strand, Object first, Object second, int event, int site) {
+    synchronized (Trace.STRAND) {
+      originalLogPair(Trace.STRAND, first, second, event, site);
+    }
+  }
+
+  static boolean logDeath(Strand strand, int id) {
+    synchronized (Trace.STRAND) {
+      return originalLogDeath(Trace.STRAND, id);
     }
   }
 
@@ -21,4 +33,9 @@ final class EventLogPatch {
   }
 
   static native void originalLog(Strand strand, Object operand, int test, int event, int site);
+
+  static native void originalLogPair(
+      Strand strand, Object first, Object second, int event, int site);
+
+  static native boolean originalLogDeath(Strand strand, int id);
 }

@@ -68,7 +68,9 @@ public final class Cell {
 
   @ForceInline
   void stamp(int ticket) {
-    U.putIntRelease(this, STAMP, stampOf(ticket));
+    // As in Log.publish.
+    U.storeFence();
+    U.putInt(this, STAMP, stampOf(ticket));
   }
 
   /** Returns the new number of owners. */

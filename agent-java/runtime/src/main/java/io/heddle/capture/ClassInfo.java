@@ -1,12 +1,13 @@
 package io.heddle.capture;
 
+import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /** What probes need to know about a runtime class. It does not keep the class alive. */
-public final class ClassInfo {
+public final class ClassInfo extends WeakReference<Class<?>> {
   private static final ClassInfo[] RECENT = new ClassInfo[1 << 12];
 
   /** The id of its name. */
@@ -18,6 +19,9 @@ public final class ClassInfo {
   /** Whether its instances are strings or boxes, which events compare by value. */
   final boolean byValue;
 
+  /** See {@link StandIn#suits}. */
+  final boolean makesIterators;
+
   /** The thread that is running its static initializer, if one is. */
   public volatile Strand initializer;
 
@@ -26,15 +30,21 @@ public final class ClassInfo {
    */
   private final long quietFields;
 
-  private final Shadow shadow;
+  private final int hash;
   private final long[] facts;
 
-  private ClassInfo(Class<?> type, Shadow shadow) {
-    this.shadow = shadow;
+  /** The first word of the type tests, which few specs go past. */
+  private final long firstTests;
+
+  private ClassInfo(Class<?> type) {
+    super(type);
+    hash = System.identityHashCode(type);
     facts = Native.describe(type);
+    firstTests = facts[Native.CLASS_TESTS];
     id = (int) facts[Native.CLASS_ID];
     quiet = facts[Native.CLASS_QUIET] != 0;
     byValue = Values.comparesByValue(type);
+    makesIterators = StandIn.suits(type.getName());
     quietFields = quiet ? 0 : concurrentFields(type);
   }
 
@@ -43,15 +53,14 @@ public final class ClassInfo {
     int hash = System.identityHashCode(type);
     int index = hash & (RECENT.length - 1);
     ClassInfo info = RECENT[index];
-    return info != null && info.shadow.hash == hash && info.shadow.get() == type
-        ? info
-        : find(type, index);
+    return info != null && info.hash == hash && info.get() == type ? info : find(type, index);
   }
 
   /** Whether instances pass one of the type tests that the specs' guards were compiled to. */
   @ForceInline
   public boolean passes(int test) {
-    return (facts[Native.CLASS_TESTS + (test >>> 6)] & 1L << test) != 0;
+    long tests = test < Long.SIZE ? firstTests : facts[Native.CLASS_TESTS + (test >>> 6)];
+    return (tests & 1L << test) != 0;
   }
 
   @ForceInline
@@ -80,7 +89,7 @@ public final class ClassInfo {
   private static ClassInfo find(Class<?> type, int index) {
     Shadow shadow = Shadows.ofOwn(type);
     if (shadow.extra == null) {
-      shadow.casExtra(null, new ClassInfo(type, shadow));
+      shadow.casExtra(null, new ClassInfo(type));
     }
     ClassInfo info = (ClassInfo) shadow.extra;
     RECENT[index] = info;

@@ -21,23 +21,70 @@ public final class EventLog {
   /** Logs an event with one operand, which must pass a type test. Test 0 passes everything. */
   @ForceInline
   public static void log(Strand strand, Object operand, int test, int event, int site) {
-    ClassInfo type = ClassInfo.of(operand.getClass());
+    ClassInfo type = typeOf(operand);
     if (!type.passes(test)) {
       return;
     }
     if (type.byValue) {
-      strand.operands().start(event, site).add(operand).commit();
+      logValues(strand, operand, null, event, site);
       return;
     }
-    Shadow shadow = Shadows.of(operand);
-    int id = shadow.id();
-    if (id != 0 && follow(strand, shadow) && prepare(strand, site) && strand.reserve(2)) {
+    int id = identify(strand, operand);
+    if (id != 0 && prepare(strand, site) && strand.reserve(2)) {
       strand.put(0, Log.head(Layout.EVENT, site, event));
       strand.put(1, objectWord(type, id));
       publish(strand, 2);
     }
     // The analysis must not hear of the object's death before it has this record.
     Reference.reachabilityFence(operand);
+  }
+
+  /** Logs an event with two operands, neither of them null. */
+  @ForceInline
+  public static void logPair(Strand strand, Object first, Object second, int event, int site) {
+    ClassInfo firstType = typeOf(first);
+    ClassInfo secondType = typeOf(second);
+    if (firstType.byValue || secondType.byValue) {
+      logValues(strand, first, second, event, site);
+      return;
+    }
+    int firstId = identify(strand, first);
+    int secondId = firstId == 0 ? 0 : identify(strand, second);
+    if (secondId != 0 && prepare(strand, site) && strand.reserve(3)) {
+      strand.put(0, Log.head(Layout.EVENT, site, event));
+      strand.put(1, objectWord(firstType, firstId));
+      strand.put(2, objectWord(secondType, secondId));
+      publish(strand, 3);
+    }
+    Reference.reachabilityFence(first);
+    Reference.reachabilityFence(second);
+  }
+
+  /** The way for any references. The event says how many of the two it has. */
+  @DontInline
+  public static void logValues(Strand strand, Object first, Object second, int event, int site) {
+    Operands operands = strand.operands().start(event, site).add(first);
+    ((event & 0xFF) == 1 ? operands : operands.add(second)).commit();
+  }
+
+  @ForceInline
+  static ClassInfo typeOf(Object operand) {
+    return operand instanceof StandIn standIn ? standIn.type : ClassInfo.of(operand.getClass());
+  }
+
+  /** The id of an object that an event is about to bind, or 0 if the event is lost. */
+  @ForceInline
+  static int identify(Strand strand, Object operand) {
+    if (operand instanceof StandIn standIn) {
+      return standIn.id;
+    }
+    Shadow shadow = Shadows.of(operand);
+    int id = shadow.id();
+    return id != 0 && follow(strand, shadow) ? id : 0;
+  }
+
+  static boolean logDeath(Strand strand, int id) {
+    return strand.log(Log.head(Layout.DEATH, 0, id));
   }
 
   @ForceInline
@@ -68,15 +115,16 @@ public final class EventLog {
   /** Logs what has changed around the thread since its last event. */
   @ForceInline
   static boolean prepare(Strand strand, int site) {
-    if (U.getByte(null, SAMPLES + site) != 0) {
-      sample(strand, site);
-    }
     int test = strand.ownTest != 0 ? strand.ownTest : Context.test;
-    return strand.loggedLosses == Context.losses
-            && strand.loggedTest == test
+    // One branch, since each that is taken late throws the compiled probe away.
+    int changes =
+        U.getByte(null, SAMPLES + site)
+            | strand.loggedLosses ^ Context.losses
+            | strand.loggedTest ^ test;
+    return changes == 0
             && strand.deferred == null
             && isKnown(strand, Thread.currentThread().getName())
-        || logContext(strand, test);
+        || logContext(strand, test, site);
   }
 
   @ForceInline
@@ -113,7 +161,10 @@ public final class EventLog {
   }
 
   @DontInline
-  private static boolean logContext(Strand strand, int test) {
+  private static boolean logContext(Strand strand, int test, int site) {
+    if (U.getByte(null, SAMPLES + site) != 0 && strand.reserve(2)) {
+      Native.sampleStack(site, strand.serial);
+    }
     if (strand.deferred != null) {
       strand.acquire(Shadows.findCell(strand.deferred, Keys.ALL), strand.deferredSite);
     }
@@ -135,12 +186,5 @@ public final class EventLog {
       strand.loggedLosses = losses;
     }
     return true;
-  }
-
-  @DontInline
-  private static void sample(Strand strand, int site) {
-    if (strand.reserve(2)) {
-      Native.sampleStack(site, strand.serial);
-    }
   }
 }

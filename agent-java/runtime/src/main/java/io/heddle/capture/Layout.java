@@ -68,6 +68,9 @@ public final class Layout {
 
   public static final int END = 17;
 
+  /** The id is that of an object which is gone, and which only this thread's events have bound. */
+  public static final int DEATH = 18;
+
   // An operand's first word has its type in the low 8 bits.
   public static final int NULL = 0;
 

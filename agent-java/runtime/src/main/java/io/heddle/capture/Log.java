@@ -70,7 +70,9 @@ class Log {
   @ForceInline
   final void publish(int words) {
     long end = cursor + 8L * words;
-    U.putLongRelease(null, chunk + 8L * Native.CHUNK_USED, (end - start) >>> 3);
+    // A release store, which the first JIT compiler would make a full fence of.
+    U.storeFence();
+    U.putLong(null, chunk + 8L * Native.CHUNK_USED, (end - start) >>> 3);
     cursor = end;
     position += words;
   }

@@ -92,12 +92,11 @@ public final class Operands {
     boolean anyObject = false;
     for (int i = 0; i < count; i++) {
       if (heads[i] == Layout.OBJECT) {
-        Shadow shadow = Shadows.of(objects[i]);
-        int id = shadow.id();
-        if (id == 0 || !EventLog.follow(strand, shadow)) {
+        int id = EventLog.identify(strand, objects[i]);
+        if (id == 0) {
           return false;
         }
-        heads[i] = EventLog.objectWord(ClassInfo.of(objects[i].getClass()), id);
+        heads[i] = EventLog.objectWord(EventLog.typeOf(objects[i]), id);
         anyObject = true;
       }
     }

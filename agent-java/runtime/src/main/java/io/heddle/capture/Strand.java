@@ -28,6 +28,9 @@ public final class Strand extends Memory {
   Object deferred;
   int deferredSite;
 
+  /** The first of a list. */
+  StandIn standIns;
+
   int loggedTest;
   int loggedLosses;
 
@@ -122,6 +125,8 @@ public final class Strand extends Memory {
     silence();
     close();
     forgetAll();
+    StandIn.bury(standIns);
+    standIns = null;
     monitors = null;
     operands = null;
     carried = null;

@@ -3,6 +3,7 @@ package io.heddle.probe;
 import io.heddle.capture.Context;
 import io.heddle.capture.EventLog;
 import io.heddle.capture.Operands;
+import io.heddle.capture.StandIn;
 import io.heddle.capture.Strand;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -28,7 +29,42 @@ public final class Events {
     if (guard && operand != null) {
       onTarget(operand, 0, event, site);
     } else if (guard) {
-      commit(addObject(begin(true, event, site), null));
+      onPair(true, null, null, event, site);
+    }
+  }
+
+  /** Two references, under any guard. */
+  @DontInline
+  public static void onPair(boolean guard, Object first, Object second, int event, int site) {
+    try {
+      Strand strand = guard ? Strand.active() : null;
+      if (strand != null && first != null && second != null) {
+        EventLog.logPair(strand, first, second, event, site);
+      } else if (strand != null) {
+        EventLog.logValues(strand, first, second, event, site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** What events are to bind for a loop's iterator. The one before it in its variable is gone. */
+  @DontInline
+  public static Object nextIterator(Object previous, Object collection, Object iterator) {
+    try {
+      endIterator(previous);
+      Strand strand = Strand.active();
+      return strand == null ? iterator : StandIn.of(strand, collection, iterator);
+    } catch (Throwable e) {
+      // A shadow does as well.
+      return iterator;
+    }
+  }
+
+  /** The method ends, and its iterator with it. */
+  public static void endIterator(Object standIn) {
+    if (standIn instanceof StandIn own) {
+      own.busy = false;
     }
   }
 
@@ -59,6 +95,7 @@ public final class Events {
     return event == null ? null : ((Operands) event).add(value);
   }
 
+  @DontInline
   public static Object addObject(Object event, Object value) {
     try {
       return event == null ? null : ((Operands) event).add(value);

@@ -15,7 +15,10 @@ import org.objectweb.asm.tree.VarInsnNode;
 /** Turns the advice of one edit into instructions. Advice has no branches. */
 final class Advice {
   final Local[] operands;
-  final Local[] saved;
+  private final Local[] saved;
+
+  /** The advice around the whole method, if this lies inside it. */
+  private final Advice outer;
 
   /** The most that any advice so far has added to the stack. */
   int maxHeight;
@@ -23,7 +26,8 @@ final class Advice {
   private final String[] strings;
   private int height;
 
-  Advice(String[] strings, int operands, int saved) {
+  Advice(String[] strings, int operands, int saved, Advice outer) {
+    this.outer = outer;
     this.strings = strings;
     this.operands = new Local[operands];
     this.saved = new Local[saved];
@@ -61,8 +65,8 @@ final class Advice {
       switch (advice[i]) {
         case Plan.OPERAND -> load(out, operands[advice[i + 1]]);
         case Plan.RESULT -> load(out, result);
-        case Plan.RESTORE -> load(out, saved[advice[i + 1]]);
-        case Plan.SAVE -> add(out, saved[advice[i + 1]].store(), -1);
+        case Plan.RESTORE -> load(out, saved(advice[i + 1]));
+        case Plan.SAVE -> add(out, saved(advice[i + 1]).store(), -1);
         case Plan.SET_RESULT -> {
           add(out, new InsnNode(Opcodes.SWAP), 0);
           add(out, new InsnNode(Opcodes.POP), -1);
@@ -89,6 +93,10 @@ final class Advice {
         default -> throw new IllegalArgumentException("unknown operation " + advice[i]);
       }
     }
+  }
+
+  private Local saved(int index) {
+    return index < 0 ? outer.saved[~index] : saved[index];
   }
 
   private void member(InsnList out, int opcode, String owner, String name, String descriptor) {

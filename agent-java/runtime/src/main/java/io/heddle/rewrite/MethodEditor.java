@@ -28,6 +28,9 @@ final class MethodEditor {
   /** Whether the verifier may infer types instead of reading frames. */
   final boolean inferred;
 
+  /** The advice around the whole method, if it has any. */
+  Advice around;
+
   private final String owner;
   private final List<AbstractInsnNode> code = new ArrayList<>();
   private final Locals none;
@@ -93,6 +96,7 @@ final class MethodEditor {
     bodyAfter = edit.bodyAfter;
     InsnList entry = new InsnList();
     Advice advice = keepOperands(edit, entry);
+    around = advice;
     advice.declareSaved(entry, lasting);
     advice.emit(entry, edit.before, null);
     LabelNode start = new LabelNode();
@@ -161,7 +165,7 @@ final class MethodEditor {
     for (Type type : Type.getArgumentTypes(method.desc)) {
       types.add(type);
     }
-    Advice advice = new Advice(strings, types.size(), edit.saved);
+    Advice advice = new Advice(strings, types.size(), edit.saved, null);
     for (int i = 0, slot = 0; i < types.size(); slot += types.get(i++).getSize()) {
       if (Plan.uses(edit.before, Plan.OPERAND, i)
           || Plan.uses(edit.after, Plan.OPERAND, i)

@@ -39,7 +39,10 @@ final class Plan {
   /** Opcode, owner, name, descriptor. */
   static final int MEMBER = 9;
 
-  /** Index. Keeps an object from the advice before for the advice after. */
+  /**
+   * Index. Keeps an object from the advice before for the advice after. The complement of an index
+   * names a slot of the advice around the whole method.
+   */
   static final int SAVE = 10;
 
   /** Index. */

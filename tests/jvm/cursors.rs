@@ -1,0 +1,28 @@
+//! The iterators of loops, which events know by stand-ins instead of shadows.
+
+use crate::support::{Program, configurations, jdks};
+
+#[test]
+fn each_iterator_is_one_slice_however_it_is_used() {
+    let program = Program::folder("cursors");
+    for (jdk, mode) in configurations() {
+        let java = program.java(jdk, "Cursors").arg("shapes").mode(mode);
+        let run = java.spec(program.file("iterators.toml")).run();
+        let slices = &run.succeeded().property("iterators")["slices"];
+        assert_eq!(slices.to_string(), run.stdout.trim(), "{run}");
+    }
+}
+
+#[test]
+fn loops_need_no_collection_to_free_their_iterators() {
+    let program = Program::folder("cursors");
+    for jdk in jdks() {
+        let java = program.java(jdk, "Cursors").arg("many").arg("300000").option("memory=16m");
+        let java = java.jvm_arg("-XX:+UnlockExperimentalVMOptions").jvm_arg("-XX:+UseEpsilonGC");
+        let run = java.spec("safe-iterator").spec("has-next").run();
+        for property in ["safe-iterator", "has-next"] {
+            let property = run.succeeded().property(property);
+            assert!(property["slices"] == 300_000 && property["t_mon"] == true, "{run}");
+        }
+    }
+}
