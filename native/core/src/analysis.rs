@@ -1,6 +1,6 @@
 //! The way in: actions go to the order, and events on to their property's checker.
 
-use crate::action::{Action, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId};
+use crate::action::{Action, ClassId, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
 use crate::check::Checker;
 use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
@@ -101,7 +101,13 @@ impl Analysis {
         self.timeline.bytes() + self.checkers.iter().map(Checker::bytes).sum::<usize>()
     }
 
-    /// Takes the findings that are new since the last call. Next to free if there are none.
+    /// Whether [`take_findings`](Self::take_findings) has any to give.
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        self.checkers.iter().any(Checker::has_news)
+    }
+
+    /// Takes the findings that are new since the last call.
     pub fn take_findings(&mut self) -> Vec<Finding> {
         let mut news = Vec::new();
         self.checkers.iter_mut().for_each(|checker| checker.announce(&mut news));
@@ -119,12 +125,31 @@ impl Analysis {
         self.checked.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
+    /// The commonest event gets a copy of `event` whose arguments all arrive in registers.
     #[inline(never)]
-    fn event(&mut self, thread: ThreadId, event: &Event<'_>) {
+    fn object_event(
+        &mut self,
+        thread: ThreadId,
+        [property, event]: [u16; 2],
+        site: SiteId,
+        id: ObjectId,
+        class: ClassId,
+    ) {
+        let operands = &[Value::Object { id, class }];
+        self.event(thread, Event { property, event, site, operands });
+    }
+
+    #[inline(never)]
+    fn other_event(&mut self, thread: ThreadId, event: Event<'_>) {
+        self.event(thread, event);
+    }
+
+    #[inline(always)]
+    fn event(&mut self, thread: ThreadId, event: Event<'_>) {
         if self.unusual {
-            self.unusual_event(thread, event);
+            self.unusual_event(thread, &event);
         } else if let Some(checker) = self.checkers.get_mut(event.property as usize) {
-            checker.check(&mut self.timeline, thread, event);
+            checker.check(&mut self.timeline, thread, &event);
         }
     }
 
@@ -249,7 +274,12 @@ impl Sink for Analysis {
     #[inline(always)]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
-            Action::Event(event) => self.event(thread, &event),
+            Action::Event(event) => match *event.operands {
+                [Value::Object { id, class }] => {
+                    self.object_event(thread, [event.property, event.event], event.site, id, class);
+                }
+                _ => self.other_event(thread, event),
+            },
             Action::Sync { op, var, kind, site } => match op {
                 SyncOp::Acquire => self.acquire(thread, var, kind, site),
                 SyncOp::Release => self.release(thread, var, kind, site),

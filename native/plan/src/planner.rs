@@ -98,6 +98,11 @@ impl Planner {
         self.is_jdk(class) && self.rules.is_quiet(class)
     }
 
+    /// Whether the class is a library's machinery, for whose volatile fields the rules stand.
+    pub fn is_modelled(&self, class: &str) -> bool {
+        self.rules.is_modelled(class)
+    }
+
     /// False if the name alone shows that the class stays as it is.
     pub fn may_rewrite(&self, class: &str) -> bool {
         !self.rules.is_untouchable(class)

@@ -115,6 +115,12 @@ impl Session {
         news.iter().map(|finding| self.announce(finding)).collect()
     }
 
+    /// Whether [`take_findings`](Self::take_findings) may have any to give.
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        !self.news.is_empty() || self.analysis.has_news()
+    }
+
     /// The memory in use, in constant time.
     pub fn bytes(&self) -> usize {
         self.analysis.bytes() + self.names.bytes() + self.stacks.bytes() + self.losses.bytes()

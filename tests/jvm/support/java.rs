@@ -71,8 +71,10 @@ impl Java {
         self.spec(path)
     }
 
+    /// The modes share the probes, so one takes each JIT compiler, and the first is much quicker.
     pub fn mode(self, mode: Mode) -> Self {
-        self.option(format!("mode={mode}"))
+        let java = self.option(format!("mode={mode}"));
+        if mode == Mode::Sync { java.jvm_arg("-XX:TieredStopAtLevel=1") } else { java }
     }
 
     pub fn without_agent(mut self) -> Self {

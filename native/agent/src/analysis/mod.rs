@@ -165,7 +165,9 @@ impl Analyst {
             if let Ok(mut state) = self.state.try_lock() {
                 self.step(&mut state, |state| {
                     state.drain.catch_up(&self.capture, stream.id, position, &mut state.outputs)?;
-                    self.announce(state);
+                    if state.listeners > 0 || state.outputs.session.has_news() {
+                        self.announce(state);
+                    }
                     Ok(0)
                 });
             }

@@ -22,8 +22,10 @@ pub use stream::{Reader, Stream};
 use crate::native::MAX_RECORD;
 use chunk::Chunk;
 
-/// How long a blocked thread sleeps before it looks again.
+/// How long a blocked thread sleeps before it looks again, for each thread that is blocked. A crowd
+/// that looked as often as one thread does would leave the analysis no processor.
 const PAUSE: Duration = Duration::from_micros(200);
+const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Capture {
     pub ids: Ids,
@@ -107,7 +109,7 @@ impl Capture {
                 return None;
             }
             blocked.get_or_insert_with(|| self.wait());
-            thread::sleep(PAUSE);
+            self.pause();
         }
     }
 
@@ -126,7 +128,7 @@ impl Capture {
                 None => {
                     blocked.get_or_insert_with(|| self.wait());
                     self.wake();
-                    thread::sleep(PAUSE);
+                    self.pause();
                 }
             }
         }
@@ -178,6 +180,10 @@ impl Capture {
 
     pub fn bytes(&self) -> usize {
         self.used.load(Relaxed)
+    }
+
+    fn pause(&self) {
+        thread::sleep(LONGEST_PAUSE.min(PAUSE * self.waiting.load(Relaxed) as u32));
     }
 
     fn wake(&self) {

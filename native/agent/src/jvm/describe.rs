@@ -44,7 +44,7 @@ pub fn field_modifiers(java: &Java, class: Ref, name: &str) -> Option<i32> {
     }
 }
 
-/// Whether a `VarHandle` access to an instance is the JDK's own business.
+/// Whether a `VarHandle` access to an instance is the JDK's or a framework's own business.
 fn is_quiet(planner: &Planner, name: &str, ancestry: &Ancestry) -> bool {
     let is_machinery =
         |name: &str| name.starts_with("java/util/concurrent/") && planner.is_quiet(name);
@@ -52,7 +52,9 @@ fn is_quiet(planner: &Planner, name: &str, ancestry: &Ancestry) -> bool {
         Some(element) => is_machinery(element.trim_end_matches(';')),
         None => {
             let mut inherited = ancestry.chain.iter().map(|(_, name)| name.replace('.', "/"));
-            planner.is_quiet(name) || planner.is_jdk(name) && inherited.any(|it| is_machinery(&it))
+            let in_jdk = planner.is_jdk(name);
+            planner.is_quiet(name)
+                || inherited.any(|it| planner.is_modelled(&it) || in_jdk && is_machinery(&it))
         }
     }
 }

@@ -123,7 +123,7 @@ pub fn replay(steps: &[Step], sink: &mut impl Sink) {
     }
 }
 
-/// Short-lived objects. They are freed all at once and in no order, as by a collector.
+/// Short-lived objects. They are freed all at once, and in the order of their ids, as by the agent.
 struct Heap {
     free: Vec<u32>,
     used: Vec<u32>,
@@ -134,11 +134,10 @@ impl Heap {
         Heap { free: (1000..51_000).rev().collect(), used: Vec::new() }
     }
 
-    fn allocate(&mut self, rng: &mut Rng, out: &mut Workload) -> u32 {
+    fn allocate(&mut self, out: &mut Workload) -> u32 {
         if self.free.is_empty() {
-            rng.shuffle(&mut self.used);
             out.steps.extend(self.used.iter().copied().map(Step::Free));
-            self.free.append(&mut self.used);
+            self.free.extend(self.used.drain(..).rev());
         }
         self.used.extend(self.free.pop());
         self.used[self.used.len() - 1]
@@ -158,7 +157,7 @@ fn default_checks(rng: &mut Rng) -> Workload {
 fn request(rng: &mut Rng, out: &mut Workload, heap: &mut Heap, thread: u32) {
     for _ in 0..rng.u32(1..12) {
         let (property, object) =
-            ([1, 1, 4, 6, 6, rng.u16(..CHECKS)][rng.usize(..6)], heap.allocate(rng, out));
+            ([1, 1, 4, 6, 6, rng.u16(..CHECKS)][rng.usize(..6)], heap.allocate(out));
         (0..rng.u32(1..5)).for_each(|_| out.event(thread, property, WRITE, object));
         (0..rng.u32(..3)).for_each(|_| out.event(thread, property, READ, object));
     }
@@ -181,7 +180,7 @@ fn mixed(rng: &mut Rng) -> Workload {
         let (thread, lock) = (rng.u32(..THREADS), 200 + rng.u32(..LOCKS));
         (0..rng.u32(..8)).for_each(|_| out.sync(thread, Op::Acquire, 300 + rng.u32(..16)));
         request(rng, &mut out, &mut heap, thread);
-        let objects = [(); 2].map(|()| heap.allocate(rng, &mut out));
+        let objects = [(); 2].map(|()| heap.allocate(&mut out));
         let elements = rng.u32(..8);
         (0..elements).for_each(|_| out.event(thread, CHECKS + 1, UPDATE, objects[0]));
         out.iterate(thread, CHECKS, objects, elements);

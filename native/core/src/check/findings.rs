@@ -89,6 +89,11 @@ impl Checker {
         self.announced = (self.warnings.list.len(), self.ledger.violations.len());
     }
 
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        self.announced != (self.warnings.list.len(), self.ledger.violations.len())
+    }
+
     /// Turns what `later` was found unordered with into warnings. A plain property gives `object`.
     #[cold]
     pub(super) fn report(&mut self, later: Record, object: Option<Value>, timeline: &Timeline) {

@@ -30,6 +30,7 @@ const FILES: &[(&str, &str)] = &[
 pub struct Rules {
     groups: Vec<Group>,
     quiet: glob::Names,
+    modelled: glob::Names,
     untouchable: glob::Names,
 }
 
@@ -118,6 +119,10 @@ impl Rules {
 
     pub fn is_quiet(&self, class: &str) -> bool {
         self.quiet.contains(class)
+    }
+
+    pub fn is_modelled(&self, class: &str) -> bool {
+        self.modelled.contains(class)
     }
 
     /// Whether the probes themselves run the class's code, so that it must have none.

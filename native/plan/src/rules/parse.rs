@@ -31,6 +31,8 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
                 }
                 Some(("kind", rest)) => heading = self::heading(rest, kinds)?,
                 Some(("quiet", names)) => rules.quiet.extend(names),
+                Some(("modelled", _)) if heading.skipped => {}
+                Some(("modelled", names)) => rules.modelled.extend(names),
                 Some(("untouchable", names)) => rules.untouchable.extend(names),
                 Some(("in", rest)) => {
                     rules.groups.push(Group { classes: classes(rest), rows: Vec::new() })

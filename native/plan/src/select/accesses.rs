@@ -64,7 +64,9 @@ pub fn select(method: &mut Method, plain_fields: bool) -> Result<()> {
                 Some(_) if plain_fields && is_named(method, member) => (Kind::Fields, 0),
                 _ => continue,
             };
-            if !declared.is_some_and(|(class, _)| method.planner.is_quiet(&class.name)) {
+            let planner = method.planner;
+            let is_machinery = |class| planner.is_quiet(class) || planner.is_modelled(class);
+            if !declared.as_ref().is_some_and(|(class, _)| is_machinery(&class.name)) {
                 field(method, at, instruction, kind, flags)?;
             }
         } else if volatile && instruction.opcode == op::INVOKEVIRTUAL {

@@ -77,6 +77,15 @@ public final class Shadow extends WeakReference<Object> {
     }
   }
 
+  /** Counts the object as dead without waiting for a collection, if this cell is all that it has. */
+  public void abandonIfOnly(long key) {
+    Cell cell = cells;
+    boolean alone = cell != null && cell.key == key && cell.zero == null && cell.one == null;
+    if (alone && id == 0 && extra == null) {
+      clear();
+    }
+  }
+
   /** Remembers another object, weakly, if this shadow has room for it. */
   public void tie(Object other) {
     Object object = get();

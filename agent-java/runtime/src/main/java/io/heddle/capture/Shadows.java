@@ -196,8 +196,10 @@ public final class Shadows {
         live++;
       }
     }
-    // Shrink slowly: a segment that filled up once is likely to do so again.
-    int size = Math.max(Integer.highestOneBit(live) * 4, Math.max(slots.length / 2, MIN_SLOTS));
+    // At most a third full, so that the next rebuild is paid for. Shrink slowly: a segment that
+    // filled up once is likely to do so again.
+    int size = Integer.highestOneBit(live + live / 2) * 4;
+    size = Math.max(size, Math.max(slots.length / 2, MIN_SLOTS));
     Table next =
         successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
     if (next == REPLACED) {

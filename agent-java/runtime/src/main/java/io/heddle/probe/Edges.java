@@ -36,10 +36,25 @@ public final class Edges {
   @DontInline
   public static void acquire(Object subject, long key, int site) {
     try {
-      Cell cell = subject == null ? null : Shadows.findCell(subject, key);
-      Strand strand = cell == null ? null : Strand.active();
+      Strand strand = subject == null ? null : Strand.active();
       if (strand != null) {
-        strand.acquire(cell, site);
+        strand.acquire(Shadows.findCell(subject, key), site);
+      }
+      Reference.reachabilityFence(subject);
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  /** Acquires for the last time, from a subject that carries one hand-over and is then let go. */
+  @DontInline
+  public static void consume(Object subject, long key, int site) {
+    try {
+      Strand strand = subject == null ? null : Strand.active();
+      Shadow shadow = strand == null ? null : Shadows.find(subject);
+      if (shadow != null) {
+        strand.acquire(shadow.find(key), site);
+        shadow.abandonIfOnly(key);
       }
       Reference.reachabilityFence(subject);
     } catch (Throwable e) {
