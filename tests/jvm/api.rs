@@ -44,6 +44,14 @@ values main {first=null, second=java.util.ArrayList#n}
 }
 
 #[test]
+fn objects_that_have_one_id_in_turn_get_labels_of_their_own() {
+    let steps = "dependent = [['next', 'next']]\n[events.next]\n\
+                 call = 'java.util.Iterator.next()'\nbind = { it = 'target' }";
+    let run = api(&jdks()[0], "loops").spec_text("steps", steps).run();
+    assert_eq!(run.succeeded().stdout, "active true\n24 letters, 6 events, 3 labels\n", "{run}");
+}
+
+#[test]
 fn a_listener_that_throws_is_one_message_and_an_incomplete_report() {
     let run = api(&jdks()[0], "throwing").run();
     assert_eq!(run.succeeded().stdout, "active true\nseen 100000\n", "{run}");

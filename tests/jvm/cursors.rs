@@ -1,5 +1,7 @@
 //! The iterators of loops, which events know by stand-ins instead of shadows.
 
+use std::collections::HashSet;
+
 use crate::support::{Program, configurations, jdks};
 
 #[test]
@@ -11,6 +13,15 @@ fn each_iterator_is_one_slice_however_it_is_used() {
         let slices = &run.succeeded().property("iterators")["slices"];
         assert_eq!(slices.to_string(), run.stdout.trim(), "{run}");
     }
+}
+
+#[test]
+fn an_export_tells_the_iterators_apart() {
+    let program = Program::folder("cursors");
+    let java = program.java(&jdks()[0], "Cursors").arg("shapes").option("record=run.trace");
+    let run = java.spec(program.file("iterators.toml")).run();
+    let labels: HashSet<_> = run.recorded().iter().map(|it| it["operands"].to_string()).collect();
+    assert_eq!(labels.len().to_string(), run.stdout.trim(), "{labels:?}");
 }
 
 #[test]

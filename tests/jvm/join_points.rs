@@ -5,7 +5,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{Program, Run, configurations, heddle, jdks};
+use crate::support::{Program, configurations, jdks};
 
 const RECORD: &str = "record=run.trace";
 
@@ -17,7 +17,7 @@ fn each_line_fires_exactly_the_events_that_it_lists() {
             program.java(jdk, "shop.Main").option(RECORD).option("exclude=shop.Scoped.ByOption");
         let specs = ["events.toml", "keys.toml", "jdk.toml"];
         let run = specs.iter().fold(java, |java, spec| java.spec(program.file(spec))).run();
-        let events = recorded(&run);
+        let events = run.recorded();
         let of =
             |property: &'static str| events.iter().filter(move |it| it["property"] == property);
 
@@ -101,22 +101,13 @@ fn events_carry_the_name_of_their_test() {
         "dependent = [['in', 'in']]\n[events.in]\ncall = 'during(*)'\nbind = { test = 'arg0' }";
     for jdk in jdks() {
         let java = Program::folder("named").with_libraries().java(jdk, "Named");
-        let events = recorded(&java.spec_text("named", spec).option(RECORD).run());
+        let events = java.spec_text("named", spec).option(RECORD).run().recorded();
         assert_eq!(events.len(), 9, "{events:#?}");
         for event in events {
             let name = event["test"].as_str().unwrap_or("");
             assert_eq!(event["operands"]["test"], format!("\"{name}\""), "{event:#}");
         }
     }
-}
-
-fn recorded(run: &Run) -> Vec<Value> {
-    let mut export = heddle();
-    let output =
-        export.arg("export").arg(run.succeeded().folder().join("run.trace")).output().unwrap();
-    assert!(output.status.success(), "{output:?}");
-    let text = String::from_utf8(output.stdout).unwrap();
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 /// A file and a line.

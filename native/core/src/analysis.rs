@@ -1,8 +1,11 @@
 //! The way in: actions go to the order, and events on to their property's checker.
 
-use crate::action::{Action, ClassId, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
+use crate::action::{
+    Action, ClassId, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value,
+};
 use crate::check::Checker;
 use crate::limits::{Limit, Limits};
+use crate::names::Lives;
 use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
 use crate::property::Property;
 use crate::timeline::{Chain, Timeline};
@@ -22,6 +25,8 @@ pub struct Analysis {
     /// Whether every checker is plain, so that the chains know of every object.
     all_plain: bool,
     checked: Option<Vec<Checked>>,
+    /// Counted only while checked events are kept.
+    lives: Lives,
     sync_by_kind: [u64; Kind::ALL.len()],
     epoch: u32,
     stale_events: u64,
@@ -48,6 +53,7 @@ impl Analysis {
             limits,
             timeline: Timeline::default(),
             checked: None,
+            lives: Lives::default(),
             sync_by_kind: Default::default(),
             epoch: 0,
             stale_events: 0,
@@ -199,7 +205,13 @@ impl Analysis {
         if *self.timeline.epoch(thread) < self.epoch {
             self.stale_events += u64::from(checker.skip(event));
         } else if let Some(checked) = &mut self.checked {
-            checked.extend(checker.check_aloud(&mut self.timeline, thread, event));
+            let Some(mut event) = checker.check_aloud(&mut self.timeline, thread, event) else {
+                return;
+            };
+            let all = event.unordered_with.iter_mut().chain([&mut event.occurrence]);
+            all.flat_map(|it| &mut it.operands)
+                .for_each(|it| it.life = self.lives.before(it.value));
+            checked.push(event);
         } else {
             checker.check(&mut self.timeline, thread, event);
         }
@@ -298,6 +310,9 @@ impl Sink for Analysis {
 
     #[inline]
     fn free(&mut self, id: ObjectId) {
+        if self.checked.is_some() {
+            self.lives.end(id);
+        }
         self.timeline.free(id);
         let in_frontier = self.timeline.chains.free(id);
         if in_frontier || !self.all_plain {

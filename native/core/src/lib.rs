@@ -14,3 +14,4 @@ mod timeline;
 
 pub use analysis::Analysis;
 pub use limits::Limits;
+pub use store::entry;

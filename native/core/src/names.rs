@@ -1,6 +1,6 @@
 //! What the ids in actions stand for.
 
-use crate::action::{ClassId, SiteId};
+use crate::action::{ClassId, ObjectId, SiteId, Value};
 
 /// A line of the program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,4 +33,21 @@ pub enum Definition {
     },
     /// This many more actions were lost.
     Dropped(u64),
+}
+
+/// Tells apart the objects that have had one id in turn.
+#[derive(Default)]
+pub struct Lives(Vec<u32>);
+
+impl Lives {
+    pub fn end(&mut self, id: ObjectId) {
+        let ended = crate::entry(&mut self.0, id.0);
+        *ended = ended.wrapping_add(1);
+    }
+
+    /// How many objects had this one's id before it; 0 for any other value.
+    pub fn before(&self, value: Value) -> u32 {
+        let Value::Object { id, .. } = value else { return 0 };
+        self.0.get(id.0 as usize).copied().unwrap_or(0)
+    }
 }

@@ -149,6 +149,20 @@ impl IdMap {
     }
 }
 
+/// The table's entry for a dense id.
+#[inline]
+pub fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
+    #[cold]
+    fn grow<T: Default>(table: &mut Vec<T>, len: usize) {
+        table.resize_with(len, T::default);
+    }
+    let index = id as usize;
+    if index >= table.len() {
+        grow(table, index + 1);
+    }
+    &mut table[index]
+}
+
 pub fn vec_bytes<T>(vec: &Vec<T>) -> usize {
     vec.capacity() * size_of::<T>()
 }

@@ -74,6 +74,12 @@ impl Names {
         self.classes.get(&class).map(|&name| self.strings.get(name))
     }
 
+    /// As [`show`](Self::show), with a label that no object with the same id has had before.
+    pub fn show_life(&self, value: Value, text: Option<&str>, life: u32) -> String {
+        let shown = self.show(value, text);
+        if life == 0 { shown } else { format!("{shown}.{life}") }
+    }
+
     /// A value as Java would write it, and an object as `java.util.ArrayList#42`.
     /// `text` has the characters of a string, if they are known.
     pub fn show(&self, value: Value, text: Option<&str>) -> String {

@@ -34,7 +34,7 @@ struct Writes {
 impl Writes {
     #[inline]
     fn keeps(&mut self, thread: ThreadId, op: SyncOp, wanted: bool) -> bool {
-        let left_out = crate::entry(&mut self.left_out, thread.0);
+        let left_out = heddle_core::entry(&mut self.left_out, thread.0);
         if op != SyncOp::WriteEnd {
             *left_out = !wanted;
         }

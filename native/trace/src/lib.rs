@@ -23,13 +23,3 @@ pub use export::Export;
 pub use filter::Filter;
 pub use recorded::Recorder;
 pub use trace::{Ending, Format, Trace};
-
-/// The entry of a table that is indexed by a small id, and grows to hold it.
-#[inline]
-fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
-    let index = id as usize;
-    if index >= table.len() {
-        table.resize_with(index + 1, T::default);
-    }
-    &mut table[index]
-}

@@ -189,7 +189,7 @@ impl<C: Consumer> Rematched<'_, C> {
             self.operands.clear();
             self.operands.extend(route.picks.iter().map(|&pick| event.operands[pick]));
             if route.shared {
-                let calls = crate::entry(&mut self.calls, thread.0);
+                let calls = heddle_core::entry(&mut self.calls, thread.0);
                 let call = calls.entry((route.property, route.event)).or_default();
                 if call.repeats(event, &self.operands, &self.names) {
                     continue;
@@ -216,7 +216,7 @@ impl<C: Consumer> Sink for Rematched<'_, C> {
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
             Action::Event(event) => return self.event(thread, event),
-            Action::End => crate::entry(&mut self.calls, thread.0).clear(),
+            Action::End => heddle_core::entry(&mut self.calls, thread.0).clear(),
             _ => {}
         }
         self.consumer.act(thread, action);

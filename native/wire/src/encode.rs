@@ -99,13 +99,13 @@ impl Encoder {
 
     /// The word for a step that uses up the variable's next `count` tickets.
     fn take(&mut self, var: ObjectId, count: u32) -> u64 {
-        let next = crate::merge::entry(&mut self.tickets, var.0);
+        let next = heddle_core::entry(&mut self.tickets, var.0);
         let ticket = std::mem::replace(next, next.wrapping_add(count));
         u64::from(ticket) | (u64::from(count) << 32)
     }
 
     fn stream(&mut self, thread: ThreadId) -> &mut Stream {
-        crate::merge::entry(&mut self.streams, thread.0)
+        heddle_core::entry(&mut self.streams, thread.0)
     }
 }
 

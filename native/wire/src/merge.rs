@@ -4,6 +4,7 @@
 //! stream stops at a step until the variable's earlier steps have been delivered.
 
 use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SyncOp, ThreadId, Value};
+use heddle_core::entry;
 
 use crate::decode::{After, Header, Malformed, Reader, Step};
 use crate::layout::{ACQUIRE, AFTER, DEATH, END, EPOCH, EVENT, NAME, RELEASE, TEST};
@@ -299,18 +300,4 @@ impl Merger {
 #[inline]
 fn lead(ticket: u32, next: u32) -> i32 {
     ticket.wrapping_sub(next) as i32
-}
-
-/// The table's entry for a dense id.
-#[inline]
-pub(crate) fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
-    #[cold]
-    fn grow<T: Default>(table: &mut Vec<T>, len: usize) {
-        table.resize_with(len, T::default);
-    }
-    let index = id as usize;
-    if index >= table.len() {
-        grow(table, index + 1);
-    }
-    &mut table[index]
 }

@@ -56,6 +56,15 @@ impl Run {
     pub fn warnings(&self, property: &str) -> &[Value] {
         self.property(property)["warnings"].as_array().expect("warnings are a list")
     }
+
+    /// The events of a run that succeeded with `record=run.trace`, as they are exported.
+    pub fn recorded(&self) -> Vec<Value> {
+        let trace = self.succeeded().folder().join("run.trace");
+        let output = super::heddle().arg("export").arg(trace).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let text = String::from_utf8(output.stdout).unwrap();
+        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
 }
 
 impl fmt::Display for Run {

@@ -16,6 +16,7 @@ public final class Api {
       case "declared" -> handOver(true);
       case "undeclared" -> handOver(false);
       case "values" -> values();
+      case "loops" -> loops();
       case "throwing" -> throwing();
       default -> throw new IllegalArgumentException(args[0]);
     }
@@ -64,6 +65,21 @@ public final class Api {
       String values = event.values().toString().replaceAll("#\\d+", "#n");
       System.out.println(event.site().getMethodName() + " " + event.thread() + " " + values);
     }
+  }
+
+  private static void loops() {
+    List<Event> seen = new ArrayList<>();
+    List<String> words = new ArrayList<>(List.of("warp", "weft"));
+    Subscription subscription = Heddle.subscribe(collector(seen));
+    int length = 0;
+    for (int i = 0; i < 3; i++) {
+      for (String word : words) {
+        length += word.length();
+      }
+    }
+    subscription.close();
+    long labels = seen.stream().map(event -> event.values().get("it")).distinct().count();
+    System.out.println(length + " letters, " + seen.size() + " events, " + labels + " labels");
   }
 
   private static void throwing() {

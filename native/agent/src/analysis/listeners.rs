@@ -6,7 +6,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use heddle_core::action::Value;
-use heddle_core::outcome::{Checked, Occurrence};
+use heddle_core::outcome::{Checked, Occurrence, Operand};
 use heddle_session::Session;
 use heddle_wire::layout;
 
@@ -138,12 +138,12 @@ impl Encoder<'_> {
         self.int(event.operands.len() as u32);
         for operand in &event.operands {
             self.text(&operand.label);
-            self.value(operand.value, operand.text.as_deref());
+            self.value(operand);
         }
     }
 
-    fn value(&mut self, value: Value, text: Option<&str>) {
-        match (value, text) {
+    fn value(&mut self, operand: &Operand) {
+        match (operand.value, operand.text.as_deref()) {
             (Value::Null, _) => self.int(layout::NULL),
             (Value::Bool(value), _) => self.int(layout::BOOLEAN).int(value.into()),
             (Value::Char(value), _) => self.int(layout::CHAR).int(value.into()),
@@ -151,7 +151,7 @@ impl Encoder<'_> {
             (Value::Float(bits), _) => self.int(layout::DOUBLE).long(bits),
             (Value::Text(_), Some(text)) => self.int(layout::STRING).text(text),
             _ => {
-                let label = self.session.names().show(value, None);
+                let label = self.session.names().show_life(operand.value, None, operand.life);
                 self.int(layout::STRING).text(&label)
             }
         };

@@ -313,7 +313,7 @@ impl Warnings {
 }
 
 fn operand(label: &str, value: Value, timeline: &Timeline) -> Operand {
-    Operand { label: label.to_owned(), value, text: timeline.text(value) }
+    Operand { label: label.to_owned(), value, text: timeline.text(value), life: 0 }
 }
 
 fn nowhere(event: u16) -> Occurrence {

@@ -11,6 +11,7 @@ mod tests;
 pub use clock::{Stamp, View};
 
 use crate::action::{ObjectId, SyncOp, ThreadId};
+use crate::store::{entry, vec_bytes};
 use access::Accesses;
 use clock::{Clocks, Past};
 
@@ -151,7 +152,10 @@ impl Order {
 
     /// The heap in use, with that of live views. Takes constant time.
     pub fn bytes(&self) -> usize {
-        heap(&self.threads) + heap(&self.variables) + self.clocks.bytes() + self.accesses.bytes()
+        vec_bytes(&self.threads)
+            + vec_bytes(&self.variables)
+            + self.clocks.bytes()
+            + self.accesses.bytes()
     }
 
     /// Whether enough threads have ended to pay for [`Order::collect`]. Ask after [`Order::end`].
@@ -223,22 +227,4 @@ impl Thread {
             }
         }
     }
-}
-
-/// The table's entry for a dense id.
-#[inline]
-fn entry<T: Default>(table: &mut Vec<T>, id: u32) -> &mut T {
-    #[cold]
-    fn grow<T: Default>(table: &mut Vec<T>, len: usize) {
-        table.resize_with(len, T::default);
-    }
-    let index = id as usize;
-    if index >= table.len() {
-        grow(table, index + 1);
-    }
-    &mut table[index]
-}
-
-fn heap<T>(vector: &Vec<T>) -> usize {
-    vector.capacity() * size_of::<T>()
 }

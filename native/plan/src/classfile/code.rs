@@ -160,7 +160,8 @@ impl Code {
     pub fn branches(&self, at: usize) -> impl Iterator<Item = usize> {
         let from = self.instructions[at];
         let listed = self.tables.iter().filter(move |exit| exit.from.contains(&from.offset));
-        let position = |offset| self.instructions.binary_search_by_key(&offset, |it| it.offset).ok();
+        let position =
+            |offset| self.instructions.binary_search_by_key(&offset, |it| it.offset).ok();
         listed.map(|exit| exit.to).chain(from.target()).filter_map(position)
     }
 

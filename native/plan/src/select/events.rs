@@ -364,7 +364,8 @@ impl Watch {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
-                let values: Option<Vec<_>> = operands.iter().map(|&each| join.bound(each)).collect();
+                let values: Option<Vec<_>> =
+                    operands.iter().map(|&each| join.bound(each)).collect();
                 let Some(values) = values else { return Ok(None) };
                 let id = Expression::int((property << 16 | event << 8 | values.len()) as i32);
                 let site = Expression::int(method.site(at)?.0 as i32);

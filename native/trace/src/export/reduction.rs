@@ -24,7 +24,7 @@ impl Reduction {
     pub fn add(&mut self, event: &Stamped<'_>) -> Vec<&Node> {
         let Stamped { index, stamp, ref view, thread, .. } = *event;
         let node = Node { index, lane: thread.lane, stamp, view: view.clone() };
-        crate::entry(&mut self.slots, stamp.slot).push(node);
+        heddle_core::entry(&mut self.slots, stamp.slot).push(node);
 
         let previous = self.slots[stamp.slot as usize].iter().nth_back(1);
         let is_news = |seen: &Stamp| previous.is_none_or(|previous| !previous.view.sees(*seen));

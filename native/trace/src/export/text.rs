@@ -105,7 +105,7 @@ impl<'a, 'w> Text<'a, 'w> {
             overlaps.begin(number, Past(self.order.view(thread), last_event), lock, releases);
         }
         if op == SyncOp::Replace {
-            crate::entry(&mut self.lives, var.0).lock = None;
+            heddle_core::entry(&mut self.lives, var.0).lock = None;
         }
         let ends = op == SyncOp::WriteEnd || (alone && !begins);
         if (ends && overlaps.end(number)) || (releases && !begins) {
@@ -132,7 +132,7 @@ impl<'a, 'w> Text<'a, 'w> {
     fn operand(&mut self, value: Value) -> String {
         spelling::name(&match value {
             Value::Object { id, class } if !Names::is_label(class) => {
-                let life = crate::entry(&mut self.lives, id.0);
+                let life = heddle_core::entry(&mut self.lives, id.0);
                 let number = life.object.get_or_insert_with(|| next(&mut self.numbers));
                 format!("{}@{number}", self.names.class(class).unwrap_or("object"))
             }
@@ -142,7 +142,7 @@ impl<'a, 'w> Text<'a, 'w> {
     }
 
     fn variable(&mut self, thread: ThreadId, operation: &str, var: ObjectId, site: SiteId) {
-        let life = crate::entry(&mut self.lives, var.0);
+        let life = heddle_core::entry(&mut self.lives, var.0);
         let lock = *life.lock.get_or_insert_with(|| next(&mut self.numbers));
         self.lock(thread, operation, lock, site);
     }
@@ -164,7 +164,7 @@ impl<'a, 'w> Text<'a, 'w> {
 
     /// In STD a thread is its name, so it keeps its first, with a number if that is taken.
     fn named(&mut self, thread: ThreadId, wanted: &str) -> &mut Thread {
-        crate::entry(&mut self.threads, thread.0).get_or_insert_with(|| {
+        heddle_core::entry(&mut self.threads, thread.0).get_or_insert_with(|| {
             let (mut name, number) = (spelling::name(wanted), self.thread_names.len() as u64);
             while name.is_empty() || !self.thread_names.insert(name.clone()) {
                 name = format!("{name}#{number}");
@@ -182,7 +182,9 @@ fn next(numbers: &mut u64) -> u64 {
 impl Sink for Text<'_, '_> {
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         match action {
-            Action::Name { name, .. } if crate::entry(&mut self.threads, thread.0).is_none() => {
+            Action::Name { name, .. }
+                if heddle_core::entry(&mut self.threads, thread.0).is_none() =>
+            {
                 self.named(thread, name);
                 self.line(thread, spelling::THREAD, None);
             }
@@ -191,7 +193,7 @@ impl Sink for Text<'_, '_> {
                 if let Some((var, site)) = self.thread(thread).writing {
                     self.sync(thread, SyncOp::WriteEnd, var, site);
                 }
-                *crate::entry(&mut self.threads, thread.0) = None;
+                *heddle_core::entry(&mut self.threads, thread.0) = None;
                 self.order.end(thread);
             }
             Action::Sync { op, var, site, .. } => self.sync(thread, op, var, site),
@@ -203,7 +205,7 @@ impl Sink for Text<'_, '_> {
     }
 
     fn free(&mut self, id: ObjectId) {
-        *crate::entry(&mut self.lives, id.0) = Life::default();
+        *heddle_core::entry(&mut self.lives, id.0) = Life::default();
         self.overlaps.remove(&id);
         self.order.free(id);
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use heddle_core::action::{Action, Event, ObjectId, Sink, SiteId, ThreadId};
-use heddle_core::names::{Definition, Location};
+use heddle_core::names::{Definition, Lives, Location};
 use heddle_core::order::{Order, Stamp, View};
 use heddle_session::Names;
 use heddle_spec::Spec;
@@ -58,6 +58,7 @@ pub struct Timeline<'a, 'w, R> {
     order: Order,
     names: Names,
     texts: Texts,
+    lives: Lives,
     threads: Vec<Thread>,
     events: u64,
     lanes: u64,
@@ -75,6 +76,7 @@ impl<'a, 'w, R: Render> Timeline<'a, 'w, R> {
             order,
             names,
             texts,
+            lives: Lives::default(),
             threads,
             events: 0,
             lanes: 0,
@@ -83,7 +85,7 @@ impl<'a, 'w, R: Render> Timeline<'a, 'w, R> {
     }
 
     fn event(&mut self, id: ThreadId, event: Event<'_>) {
-        let thread = crate::entry(&mut self.threads, id.0);
+        let thread = heddle_core::entry(&mut self.threads, id.0);
         if thread.lane == 0 {
             self.lanes += 1;
             thread.lane = self.lanes;
@@ -92,8 +94,9 @@ impl<'a, 'w, R: Render> Timeline<'a, 'w, R> {
         let kind = &property.events[usize::from(event.event)];
         let labels =
             kind.binds.iter().map(|&index| &property.parameters[index]).chain(&kind.captures);
-        let values =
-            event.operands.iter().map(|&value| self.names.show(value, self.texts.of(value)));
+        let show =
+            |&value| self.names.show_life(value, self.texts.of(value), self.lives.before(value));
+        let values = event.operands.iter().map(show);
         let test = thread.test.and_then(|test| self.names.method(test));
         let stamped = Stamped {
             index: self.events,
@@ -114,7 +117,7 @@ impl<'a, 'w, R: Render> Timeline<'a, 'w, R> {
 
 impl<R: Render> Sink for Timeline<'_, '_, R> {
     fn act(&mut self, id: ThreadId, action: Action<'_>) {
-        let thread = crate::entry(&mut self.threads, id.0);
+        let thread = heddle_core::entry(&mut self.threads, id.0);
         match action {
             Action::Name { serial, name } => {
                 (thread.serial, thread.name, thread.introduced) = (serial, name.into(), false);
@@ -134,6 +137,7 @@ impl<R: Render> Sink for Timeline<'_, '_, R> {
     }
 
     fn free(&mut self, id: ObjectId) {
+        self.lives.end(id);
         self.order.free(id);
     }
 

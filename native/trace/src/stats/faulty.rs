@@ -77,7 +77,7 @@ impl<'a, F> Pass<'a, F> {
 
 impl<F: FnMut(Seen<'_>)> Sink for Pass<'_, F> {
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
-        let epoch = crate::entry(&mut self.epochs, thread.0);
+        let epoch = heddle_core::entry(&mut self.epochs, thread.0);
         match action {
             Action::Sync { op, var, .. } => self.order.sync(thread, op, var),
             Action::Event(Event { property, event, operands, .. }) if *epoch == self.epoch => {

@@ -31,7 +31,7 @@ struct Run {
 impl OrderedPairs {
     fn event(&mut self, thread: ThreadId) {
         let Stamp { slot, time } = self.order.event(thread);
-        let others = match *crate::entry(&mut self.seen, thread.0) {
+        let others = match *heddle_core::entry(&mut self.seen, thread.0) {
             Some((known, others)) if known == slot => others,
             _ => {
                 let count =
@@ -40,7 +40,7 @@ impl OrderedPairs {
             }
         };
         self.seen[thread.0 as usize] = Some((slot, others));
-        let slot = crate::entry(&mut self.slots, slot);
+        let slot = heddle_core::entry(&mut self.slots, slot);
         self.pairs = self.pairs.saturating_add(others + slot.events);
         slot.push(time);
     }
@@ -69,7 +69,7 @@ impl Sink for OrderedPairs {
             Action::End => self.order.end(thread),
             _ => return,
         }
-        *crate::entry(&mut self.seen, thread.0) = None;
+        *heddle_core::entry(&mut self.seen, thread.0) = None;
     }
 
     fn free(&mut self, id: ObjectId) {

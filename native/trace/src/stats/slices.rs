@@ -28,7 +28,7 @@ impl Atoms {
     pub fn binding(&mut self, values: &[Value]) -> Binding {
         let atom = |value: &Value| {
             let atom = match value {
-                Value::Object { id, .. } => crate::entry(&mut self.objects, id.0),
+                Value::Object { id, .. } => heddle_core::entry(&mut self.objects, id.0),
                 _ => self.values.entry(*value).or_default(),
             };
             *atom.get_or_insert_with(|| {
@@ -40,7 +40,7 @@ impl Atoms {
     }
 
     pub fn free(&mut self, id: ObjectId) {
-        *crate::entry(&mut self.objects, id.0) = None;
+        *heddle_core::entry(&mut self.objects, id.0) = None;
     }
 }
 
@@ -80,8 +80,8 @@ impl Bindings {
     pub fn add(&mut self, event: usize, binding: Binding, start: Option<StartId>) -> bool {
         let group = &mut self.groups[self.group_of[event]];
         let number = *group.numbers.entry(binding).or_insert(group.events.len() as u32);
-        *crate::entry(&mut group.events, number) += 1;
-        let first = crate::entry(&mut group.starts, number);
+        *heddle_core::entry(&mut group.events, number) += 1;
+        let first = heddle_core::entry(&mut group.starts, number);
         *first = first.or(start);
         start.is_some() && *first == start
     }

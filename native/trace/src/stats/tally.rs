@@ -105,7 +105,8 @@ impl Tally {
                     found.filter(|found| found.epoch == now.epoch).flat_map(|found| &found.chains);
                 self.pairs += chains.map(unordered).sum::<u64>();
 
-                let earlier = crate::entry(self.earlier.entry((event, anchor)).or_default(), place);
+                let earlier =
+                    heddle_core::entry(self.earlier.entry((event, anchor)).or_default(), place);
                 earlier.push(now, ahead(front).then_some(front));
             }
         }

@@ -1,6 +1,7 @@
 //! Vector clocks.
 
-use super::{Stamp, heap};
+use super::Stamp;
+use crate::store::vec_bytes;
 
 /// Clocks grow by whole blocks, so that their loops have no remainder.
 pub const BLOCK: usize = 8;
@@ -50,10 +51,10 @@ impl Flat {
 
     #[cold]
     fn resize(&mut self, blocks: usize, bytes: &mut usize) {
-        *bytes -= heap(&self.0);
+        *bytes -= vec_bytes(&self.0);
         self.0.reserve_exact(blocks.saturating_sub(self.0.len()));
         self.0.resize(blocks, [0; BLOCK]);
-        *bytes += heap(&self.0);
+        *bytes += vec_bytes(&self.0);
     }
 }
 

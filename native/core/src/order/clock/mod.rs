@@ -16,7 +16,7 @@ pub use view::View;
 
 use std::ops::Range;
 
-use super::heap;
+use crate::store::vec_bytes;
 use flat::Flat;
 use slots::{Slots, implies};
 use tree::{Joiner, Tree};
@@ -198,7 +198,8 @@ impl Clocks {
     }
 
     pub fn bytes(&self) -> usize {
-        let clocks = heap(&self.pool) + heap(&self.unused) + self.flat_bytes + self.joiner.bytes();
+        let clocks =
+            vec_bytes(&self.pool) + vec_bytes(&self.unused) + self.flat_bytes + self.joiner.bytes();
         clocks + self.slots.bytes() + self.views.count() * View::bytes(self.slots.flat_width())
     }
 

@@ -12,7 +12,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::{Stamp, heap};
+use super::Stamp;
+use crate::store::vec_bytes;
 
 /// A tick that carries into the generation is harmless: it only makes one join prune less.
 pub const TICK_BITS: u32 = 20;
@@ -155,8 +156,8 @@ impl Slots {
     }
 
     pub fn bytes(&self) -> usize {
-        let free = self.free.capacity() * size_of::<u32>() + heap(&self.free_earned);
-        heap(&self.times) + heap(&self.finished) + heap(&self.hubs) + free
+        let free = self.free.capacity() * size_of::<u32>() + vec_bytes(&self.free_earned);
+        vec_bytes(&self.times) + vec_bytes(&self.finished) + vec_bytes(&self.hubs) + free
     }
 
     fn add(&mut self, time: u64) -> u32 {

@@ -14,7 +14,8 @@
 
 use super::nodes::{NONE, Node, Nodes};
 use super::slots::{implies, is_hub, same_generation};
-use super::{Stamp, Tally, heap};
+use super::{Stamp, Tally};
+use crate::store::vec_bytes;
 
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
@@ -169,7 +170,7 @@ impl Joiner {
     }
 
     pub fn bytes(&self) -> usize {
-        self.pages.count() * Nodes::PAGE_BYTES + heap(&self.stack) + heap(&self.news)
+        self.pages.count() * Nodes::PAGE_BYTES + vec_bytes(&self.stack) + vec_bytes(&self.news)
     }
 
     /// Puts the clock with less to learn in `target`, lists its news, and returns the budget that

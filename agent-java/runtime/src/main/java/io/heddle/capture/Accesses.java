@@ -31,7 +31,8 @@ public final class Accesses {
   /** The discriminant of the {@code fields} kind. */
   public static final int FIELDS_KIND = 7;
 
-  private static final int OPERATION = 7;
+  static final int OPERATION = 7;
+
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final boolean ATOMIC = Native.setting(Native.ATOMIC_ACCESS) != 0;
 
@@ -159,10 +160,10 @@ public final class Accesses {
       boolean failed =
           kind == COMPARE_AND_SET ? result == 0 : kind == COMPARE_AND_EXCHANGE && result != first;
       long state = cell.add(Cell.TICKET - 1);
-      if (isAlone(strand, state, site)) {
-        logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
+      if (Writes.isAlone(strand, state, site)) {
+        Writes.logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
       } else if (failed) {
-        logFailure(strand, cell, state, operation, site);
+        Writes.logFailure(strand, cell, state, operation, site);
         // While the comparison would fail in the same way, now is as good a time for its read.
         for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
           long now = load(base, offset, type);
@@ -172,8 +173,8 @@ public final class Accesses {
         stopRetrying(strand, cell);
       } else {
         long old = kind == COMPARE_AND_SET ? first : result;
-        long value = narrow(newValue(kind, old, first, second), type);
-        logWindow(strand, cell, state, operation, strand.windowBefore, old, value, site);
+        long value = Writes.narrow(Writes.newValue(kind, old, first, second), type);
+        Writes.logWindow(strand, cell, state, operation, strand.windowBefore, old, value, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -203,10 +204,10 @@ public final class Accesses {
       int kind = operation & OPERATION;
       boolean failed = !succeeded || kind == COMPARE_AND_EXCHANGE && result != first;
       long state = cell.add(Cell.TICKET - 1);
-      if (isAlone(strand, state, site)) {
-        logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
+      if (Writes.isAlone(strand, state, site)) {
+        Writes.logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
       } else if (failed) {
-        logFailure(strand, cell, state, operation, site);
+        Writes.logFailure(strand, cell, state, operation, site);
         for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
           Object now = loadReference(base, offset);
           boolean same = kind == COMPARE_AND_SET ? now != first : now == result;
@@ -218,7 +219,7 @@ public final class Accesses {
         long value = System.identityHashCode(kind == STORE || kind == GET_AND_SET ? first : second);
         long before =
             strand.windowBefore == PEEKED ? System.identityHashCode(peeked) : strand.windowBefore;
-        logWindow(strand, cell, state, operation, before, old, value, site);
+        Writes.logWindow(strand, cell, state, operation, before, old, value, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -355,97 +356,8 @@ public final class Accesses {
   }
 
   @ForceInline
-  private static boolean isPlain(int site) {
+  static boolean isPlain(int site) {
     return site >>> Layout.SITE_BITS == FIELDS_KIND;
-  }
-
-  /** Whether no other step touched the window, so that values have nothing to decide. */
-  @ForceInline
-  private static boolean isAlone(Strand strand, long endState, int site) {
-    long begin = strand.windowState;
-    return (int) begin == 0 && endState == begin + Cell.TICKET + 1 && !isPlain(site);
-  }
-
-  private static void logAlone(Strand strand, Cell cell, int operation, int site) {
-    boolean acquires = (operation & ACQUIRES) != 0;
-    boolean releases = (operation & RELEASES) != 0;
-    int ticket = (int) (strand.windowState >>> 32);
-    int tag =
-        acquires
-            ? releases ? Layout.ACQUIRE_RELEASE : Layout.ACQUIRE
-            : releases ? Layout.RELEASE : Layout.PASS;
-    strand.put(0, Log.head(tag, site, cell.id()));
-    strand.put(1, Cell.tickets(ticket, 2));
-    strand.publish(2);
-    if (acquires) {
-      strand.acquired(cell, Cell.stampOf(ticket), ticket + 2);
-    } else if (releases) {
-      strand.released(cell, ticket, ticket + 2);
-    }
-  }
-
-  /** A failed comparison releases nothing, but follows the writes that had finished before it. */
-  private static void logFailure(Strand strand, Cell cell, long endState, int operation, int site) {
-    int tag = (operation & ACQUIRES) != 0 ? Layout.ACQUIRE : Layout.PASS;
-    strand.put(0, Log.head(tag, site, cell.id()));
-    strand.put(1, Cell.tickets((int) (strand.windowState >>> 32), 1));
-    strand.put(2, Log.head(Layout.PASS, site, cell.id()));
-    strand.put(3, Cell.tickets((int) (endState >>> 32), 1));
-    strand.publish(4);
-    strand.news++;
-  }
-
-  private static void logWindow(
-      Strand strand,
-      Cell cell,
-      long endState,
-      int operation,
-      long before,
-      long old,
-      long value,
-      int site) {
-    int at = 2;
-    int tag;
-    strand.put(at++, before);
-    if ((operation & OPERATION) == STORE) {
-      tag = isPlain(site) ? Layout.FIELD_WRITE_BEGIN : Layout.WRITE_BEGIN;
-      strand.put(at++, value);
-    } else {
-      tag = Layout.UPDATE_BEGIN;
-      strand.put(at++, old);
-      strand.put(at++, value);
-      strand.put(
-          at++,
-          ((operation & ACQUIRES) != 0 ? Layout.ACQUIRES : 0)
-              | ((operation & RELEASES) != 0 ? Layout.RELEASES : 0));
-      strand.news++;
-    }
-    strand.put(0, Log.head(tag, site, cell.id()));
-    strand.put(1, Cell.tickets((int) (strand.windowState >>> 32), 1));
-    strand.put(at++, Log.head(Layout.WRITE_END, site, cell.id()));
-    strand.put(at++, Cell.tickets((int) (endState >>> 32), 1));
-    strand.publish(at);
-  }
-
-  private static long newValue(int kind, long old, long first, long second) {
-    return switch (kind) {
-      case STORE, GET_AND_SET -> first;
-      case GET_AND_ADD -> old + first;
-      case GET_AND_OR -> old | first;
-      case GET_AND_AND -> old & first;
-      case GET_AND_XOR -> old ^ first;
-      default -> second;
-    };
-  }
-
-  private static long narrow(long value, int type) {
-    return switch (type) {
-      case 'Z', 'B' -> (byte) value;
-      case 'S' -> (short) value;
-      case 'C' -> (char) value;
-      case 'I', 'F' -> (int) value;
-      default -> value;
-    };
   }
 
   @ForceInline

@@ -77,7 +77,9 @@ public final class Shadow extends WeakReference<Object> {
     }
   }
 
-  /** Counts the object as dead without waiting for a collection, if this cell is all that it has. */
+  /**
+   * Counts the object as dead without waiting for a collection, if this cell is all that it has.
+   */
   public void abandonIfOnly(long key) {
     Cell cell = cells;
     boolean alone = cell != null && cell.key == key && cell.zero == null && cell.one == null;
