@@ -209,8 +209,9 @@ impl Analysis {
                 return;
             };
             let all = event.unordered_with.iter_mut().chain([&mut event.occurrence]);
-            all.flat_map(|it| &mut it.operands)
-                .for_each(|it| it.life = self.lives.before(it.value));
+            for operand in all.flat_map(|it| &mut it.operands) {
+                operand.life = operand.life.map(|_| self.lives.before(operand.value));
+            }
             checked.push(event);
         } else {
             checker.check(&mut self.timeline, thread, event);

@@ -156,8 +156,9 @@ pub struct Operand {
     pub value: Value,
     /// The characters of a [`Value::Text`], if they are still known.
     pub text: Option<Arc<str>>,
-    /// In a [`Checked`] event, how many objects had this one's id before it. Else 0.
-    pub life: u32,
+    /// In a [`Checked`] event, how many objects had this one's id before it; `None` if it may be
+    /// gone, so that nobody knows. Elsewhere 0.
+    pub life: Option<u32>,
 }
 
 /// What the two threads of a warning, and those they synchronized with, did around its events.

@@ -75,9 +75,13 @@ impl Names {
     }
 
     /// As [`show`](Self::show), with a label that no object with the same id has had before.
-    pub fn show_life(&self, value: Value, text: Option<&str>, life: u32) -> String {
+    pub fn show_life(&self, value: Value, text: Option<&str>, life: Option<u32>) -> String {
         let shown = self.show(value, text);
-        if life == 0 { shown } else { format!("{shown}.{life}") }
+        match life {
+            Some(life @ 1..) => format!("{shown}.{life}"),
+            None if matches!(value, Value::Object { .. }) => format!("{shown}.?"),
+            _ => shown,
+        }
     }
 
     /// A value as Java would write it, and an object as `java.util.ArrayList#42`.

@@ -3,6 +3,8 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.ListIterator;
+import java.util.Map;
+import java.util.WeakHashMap;
 
 /**
  * Uses iterators in the shape that its argument names. Each shape says how many distinct iterators
@@ -34,7 +36,8 @@ public final class Cursors {
                 + seenInCase(args.length)
                 + eitherOfTwo(args.length == 1)
                 + keptByCollection()
-                + sharedEmpty();
+                + sharedEmpty()
+                + letGo();
     System.out.println(made);
   }
 
@@ -152,6 +155,20 @@ public final class Cursors {
       for (Object each : Collections.emptyList()) {
         throw new AssertionError(each);
       }
+    }
+    return 1;
+  }
+
+  /** The iterator of a weak map holds a key. */
+  private static int letGo() {
+    Object[] key = {new Object()};
+    Map<Object, Integer> map = new WeakHashMap<>(Map.of(key[0], 1));
+    Iterator<Integer> iterator = map.values().iterator();
+    use(iterator.next());
+    iterator = null;
+    key[0] = null;
+    while (!map.isEmpty()) {
+      System.gc();
     }
     return 1;
   }

@@ -125,7 +125,12 @@ impl Checker {
                     None => self.ledger.hit(Limit::Findings),
                 }
                 if self.told.is_some() && later.seq() == self.seq {
-                    let occurrence = self.occurrence(earlier, &values(self), timeline);
+                    let mut occurrence = self.occurrence(earlier, &values(self), timeline);
+                    let alive =
+                        object.map_or_else(|| self.memory.lattice.alive(slice), |it| vec![it]);
+                    let gone =
+                        occurrence.operands.iter_mut().filter(|it| !alive.contains(&it.value));
+                    gone.for_each(|operand| operand.life = None);
                     self.told.get_or_insert_default().push(occurrence);
                 }
             }
@@ -313,7 +318,7 @@ impl Warnings {
 }
 
 fn operand(label: &str, value: Value, timeline: &Timeline) -> Operand {
-    Operand { label: label.to_owned(), value, text: timeline.text(value), life: 0 }
+    Operand { label: label.to_owned(), value, text: timeline.text(value), life: Some(0) }
 }
 
 fn nowhere(event: u16) -> Occurrence {

@@ -207,6 +207,12 @@ impl Lattice {
         bits(parameters).zip(anchors).filter_map(|(p, a)| Some((p, self.value(a)?))).collect()
     }
 
+    /// Those of its [`values`](Self::values) that have not been freed.
+    pub fn alive(&self, id: u32) -> Vec<Value> {
+        let anchors = self.binding(id).anchors.into_iter();
+        anchors.filter(|&a| !self[a].is(Flag::Freed)).filter_map(|a| self.value(a)).collect()
+    }
+
     /// The instances whose events make up the slice of `id`.
     #[inline(always)]
     pub fn sources(&self, id: u32) -> impl Iterator<Item = u32> {

@@ -136,13 +136,14 @@ impl Order {
         self.clocks.discard(past);
     }
 
-    /// The variable is gone, and its id may name a new one.
+    /// The variable is gone, and its id may name a new one. Returns whether it held any event.
     #[inline]
-    pub fn free(&mut self, var: ObjectId) {
-        if let Some(released) = self.variables.get_mut(var.0 as usize) {
-            self.clocks.discard(std::mem::take(released));
-            self.accesses.free(var, &mut self.clocks);
-        }
+    pub fn free(&mut self, var: ObjectId) -> bool {
+        let Some(released) = self.variables.get_mut(var.0 as usize) else { return false };
+        let held = !released.is_empty();
+        self.clocks.discard(std::mem::take(released));
+        self.accesses.free(var, &mut self.clocks);
+        held
     }
 
     /// How often values could not tell which write an access followed.

@@ -238,8 +238,9 @@ impl Timeline {
 
     #[inline]
     pub fn free(&mut self, id: ObjectId) {
-        self.recent.free();
-        self.order.free(id);
+        if self.order.free(id) {
+            self.recent.free();
+        }
     }
 
     pub fn keep_text(&mut self, hash: u64, text: &str) {

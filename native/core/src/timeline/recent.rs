@@ -39,7 +39,7 @@ enum What {
         kind: Kind,
         var: ObjectId,
     },
-    /// Ids were freed, so one id on both sides of this may be two variables.
+    /// Variables were freed, so one id on both sides of this may be two variables.
     Gap,
 }
 

@@ -60,14 +60,15 @@ impl StandIns {
                 *self.by_variable.entry(variable).or_insert(slot.seen_from_inside())
             }
         };
+        let [target, result] =
+            [Op::Operand(0), Op::Result].map(|op| Expression::new(op, descriptor::OBJECT));
         if self.renewed_at.insert(made_at) {
-            let [collection, iterator] =
-                [Op::Operand(0), Op::Result].map(|op| Expression::new(op, descriptor::OBJECT));
-            let arguments = [Expression::saved(slot), collection, iterator];
+            let arguments = [Expression::saved(slot), target.clone(), result.clone()];
             let renewal = method.probe("Events.nextIterator", arguments)?.save(slot);
             method.edit(Some(made_at)).add(&[Point::After], Rank::Close, renewal);
         }
-        Ok(Some((operand, Expression::saved(slot))))
+        let choice = [Expression::saved(slot), if makes { result } else { target }];
+        Ok(Some((operand, method.probe("Events.either", choice)?)))
     }
 }
 

@@ -94,8 +94,9 @@ impl<'a, 'w, R: Render> Timeline<'a, 'w, R> {
         let kind = &property.events[usize::from(event.event)];
         let labels =
             kind.binds.iter().map(|&index| &property.parameters[index]).chain(&kind.captures);
-        let show =
-            |&value| self.names.show_life(value, self.texts.of(value), self.lives.before(value));
+        let show = |&value| {
+            self.names.show_life(value, self.texts.of(value), Some(self.lives.before(value)))
+        };
         let values = event.operands.iter().map(show);
         let test = thread.test.and_then(|test| self.names.method(test));
         let stamped = Stamped {

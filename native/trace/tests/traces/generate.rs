@@ -57,7 +57,7 @@ pub fn order(log: &Log) -> Vec<Vec<bool>> {
             }
             Entry::Other(thread, Action::Sync { op, var, .. }) => order.sync(thread, op, var),
             Entry::Other(thread, Action::End) => order.end(thread),
-            Entry::Free(id) => order.free(id),
+            Entry::Free(id) => _ = order.free(id),
             _ => {}
         }
     }

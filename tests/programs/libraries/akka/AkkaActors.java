@@ -10,6 +10,7 @@ import akka.actor.AbstractActor;
 import akka.actor.ActorRef;
 import akka.actor.ActorSystem;
 import akka.actor.Props;
+import akka.actor.Terminated;
 import akka.pattern.Patterns;
 import java.time.Duration;
 import kit.Body;
@@ -41,6 +42,28 @@ final class AkkaActors {
               request -> {
                 request.task.run();
                 getSender().tell("done", getSelf());
+              })
+          .build();
+    }
+  }
+
+  /** Fires {@code b()} once it hears that the other actor has stopped. */
+  static final class Watcher extends AbstractActor {
+    private final Gate done;
+
+    Watcher(ActorRef watched, Gate done) {
+      this.done = done;
+      getContext().watch(watched);
+    }
+
+    @Override
+    public Receive createReceive() {
+      return receiveBuilder()
+          .match(
+              Terminated.class,
+              message -> {
+                b();
+                done.open();
               })
           .build();
     }
@@ -120,6 +143,24 @@ final class AkkaActors {
                 actor.tell(PING, ActorRef.noSender());
               };
           inTurn(sender, sender);
+          done.pass();
+        });
+    ordered(
+        "Akka, an actor to one that watches it after it has stopped",
+        () -> {
+          Gate stopped = new Gate();
+          Gate done = new Gate();
+          ActorRef actor = runner(system, () -> a());
+          actor.tell(PING, ActorRef.noSender());
+          inTurn(
+              () -> {
+                Patterns.gracefulStop(actor, Duration.ofMinutes(1)).toCompletableFuture().join();
+                stopped.open();
+              },
+              () -> {
+                stopped.pass();
+                system.actorOf(Props.create(Watcher.class, () -> new Watcher(actor, done)));
+              });
           done.pass();
         });
     unordered(

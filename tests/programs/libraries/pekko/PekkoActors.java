@@ -14,6 +14,7 @@ import org.apache.pekko.actor.AbstractActor;
 import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.ActorSystem;
 import org.apache.pekko.actor.Props;
+import org.apache.pekko.actor.Terminated;
 import org.apache.pekko.pattern.Patterns;
 
 /** Messages between Pekko actors, and their creation. */
@@ -41,6 +42,28 @@ final class PekkoActors {
               request -> {
                 request.task.run();
                 getSender().tell("done", getSelf());
+              })
+          .build();
+    }
+  }
+
+  /** Fires {@code b()} once it hears that the other actor has stopped. */
+  static final class Watcher extends AbstractActor {
+    private final Gate done;
+
+    Watcher(ActorRef watched, Gate done) {
+      this.done = done;
+      getContext().watch(watched);
+    }
+
+    @Override
+    public Receive createReceive() {
+      return receiveBuilder()
+          .match(
+              Terminated.class,
+              message -> {
+                b();
+                done.open();
               })
           .build();
     }
@@ -120,6 +143,24 @@ final class PekkoActors {
                 actor.tell(PING, ActorRef.noSender());
               };
           inTurn(sender, sender);
+          done.pass();
+        });
+    ordered(
+        "Pekko, an actor to one that watches it after it has stopped",
+        () -> {
+          Gate stopped = new Gate();
+          Gate done = new Gate();
+          ActorRef actor = runner(system, () -> a());
+          actor.tell(PING, ActorRef.noSender());
+          inTurn(
+              () -> {
+                Patterns.gracefulStop(actor, Duration.ofMinutes(1)).toCompletableFuture().join();
+                stopped.open();
+              },
+              () -> {
+                stopped.pass();
+                system.actorOf(Props.create(Watcher.class, () -> new Watcher(actor, done)));
+              });
           done.pass();
         });
     unordered(

@@ -47,6 +47,11 @@ impl Past {
         Stamp { slot: self.slot, time: self.time }
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.clock == EMPTY && self.time == 0
+    }
+
     /// Advances the past of a thread that has a slot.
     #[inline]
     pub fn tick(&mut self) -> Stamp {

@@ -47,7 +47,8 @@ public final class Event {
   /**
    * The bound parameters, then the captured values. Whole numbers are {@code Long}s and other
    * numbers {@code Double}s; strings are cut at 100 characters. Any other object stands as a label
-   * such as {@code java.util.ArrayList#7}, which no other object gets during a subscription.
+   * such as {@code java.util.ArrayList#7}, which no other object gets during a subscription. In the
+   * earlier event of a warning, the label of an object that may be gone ends in {@code .?}.
    */
   public Map<String, Object> values() {
     Object[] pairs = (Object[]) fields[VALUES];

@@ -22,11 +22,11 @@ public final class StandIn {
     this.id = id;
   }
 
-  /** A stand-in for an iterator that the collection has just returned, or else that iterator. */
-  public static Object of(Strand strand, Object collection, Object iterator) {
+  /** A stand-in for an iterator that the collection has just returned, or null. */
+  public static StandIn of(Strand strand, Object collection, Object iterator) {
     StandIn idle = ClassInfo.of(collection.getClass()).makesIterators ? idle(strand) : null;
     if (idle == null || idle.type != null && !EventLog.logDeath(strand, idle.id)) {
-      return iterator;
+      return null;
     }
     ClassInfo type = ClassInfo.of(iterator.getClass());
     // A store would pay the collector's barrier.

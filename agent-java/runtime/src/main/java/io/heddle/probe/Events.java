@@ -48,17 +48,25 @@ public final class Events {
     }
   }
 
-  /** What events are to bind for a loop's iterator. The one before it in its variable is gone. */
+  /**
+   * The stand-in for a loop's iterator, or null. The one before it in its variable is gone. The
+   * result lives as long as the method, so it is never the iterator itself.
+   */
   @DontInline
   public static Object nextIterator(Object previous, Object collection, Object iterator) {
     try {
       endIterator(previous);
       Strand strand = Strand.active();
-      return strand == null ? iterator : StandIn.of(strand, collection, iterator);
+      return strand == null ? null : StandIn.of(strand, collection, iterator);
     } catch (Throwable e) {
       // A shadow does as well.
-      return iterator;
+      return null;
     }
+  }
+
+  /** What events bind for a loop's iterator. */
+  public static Object either(Object standIn, Object iterator) {
+    return standIn != null ? standIn : iterator;
   }
 
   /** The method ends, and its iterator with it. */
