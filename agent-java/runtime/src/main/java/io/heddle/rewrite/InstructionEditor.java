@@ -90,14 +90,26 @@ final class InstructionEditor {
       use(advice.emitOver(after, edit.after, locals, output));
     }
     use(locals.end());
-    // Where paths join, the old verifier would load the classes of leftovers, which may be missing.
-    for (int slot = firstAdded; editor.inferred && slot < localsEnd; slot++) {
-      after.add(new InsnNode(Opcodes.ICONST_0));
-      after.add(new VarInsnNode(Opcodes.ISTORE, slot));
+    // The interpreter would keep leftovers alive. And where paths join, the old verifier would load
+    // their classes, which may be missing.
+    for (int slot = firstAdded; slot < localsEnd; slot++) {
+      if (storesObject(before, slot) || storesObject(after, slot)) {
+        after.add(new InsnNode(Opcodes.ICONST_0));
+        after.add(new VarInsnNode(Opcodes.ISTORE, slot));
+      }
     }
     editor.method.instructions.insertBefore(node, before);
     editor.method.instructions.insert(node, after);
     editor.need(localsEnd, advice);
+  }
+
+  private static boolean storesObject(InsnList code, int slot) {
+    for (AbstractInsnNode each = code.getFirst(); each != null; each = each.getNext()) {
+      if (each.getOpcode() == Opcodes.ASTORE && ((VarInsnNode) each).var == slot) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Finds what the instruction takes from the stack and what it leaves. */
