@@ -39,6 +39,10 @@ const PATIENCE_AT_EXIT: Duration = Duration::from_secs(2);
 /// How often a recorded trace is handed to the system.
 const FLUSH: Duration = Duration::from_secs(1);
 
+/// How often a thread that waits for its check spins, and then yields, before it takes to sleeping.
+const SPINS: u32 = 32;
+const YIELDS: u32 = 16;
+
 const MAX_NOTICES: usize = 20;
 
 /// How `memory=` is shared out, in bytes.
@@ -173,12 +177,12 @@ impl Analyst {
             }
             if stream.is_checked(position) || self.capture.is_closed() {
                 return self.await_listeners(Listeners::throttle);
-            } else if attempt < 32 {
+            } else if attempt < SPINS {
                 std::hint::spin_loop();
-            } else {
-                waiting.get_or_insert_with(|| self.capture.wait());
-                thread::yield_now();
+                continue;
             }
+            waiting.get_or_insert_with(|| self.capture.wait());
+            if attempt < SPINS + YIELDS { thread::yield_now() } else { self.capture.pause() }
         }
     }
 

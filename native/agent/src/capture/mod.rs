@@ -182,7 +182,8 @@ impl Capture {
         self.used.load(Relaxed)
     }
 
-    fn pause(&self) {
+    /// Lets time pass for a caller that [waits](Self::wait).
+    pub fn pause(&self) {
         thread::sleep(LONGEST_PAUSE.min(PAUSE * self.waiting.load(Relaxed) as u32));
     }
 
