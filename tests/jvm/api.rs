@@ -25,7 +25,11 @@ fn a_declared_edge_orders_the_events_and_their_timestamps() {
     for (jdk, mode) in configurations() {
         for (case, ordered) in [("declared", true), ("undeclared", false)] {
             let run = api(jdk, case).mode(mode).run();
-            assert_eq!(run.succeeded().stdout, format!("active true\n{ordered} false\n"), "{run}");
+            assert_eq!(
+                run.succeeded().stdout,
+                format!("active true\n{ordered} false\n{ordered}\n"),
+                "{run}"
+            );
             assert_eq!(run.property("api")["ordered"], ordered, "{run}");
         }
     }
@@ -56,6 +60,14 @@ fn a_listener_that_throws_is_one_message_and_an_incomplete_report() {
     let run = api(&jdks()[0], "throwing").run();
     assert_eq!(run.succeeded().stdout, "active true\nseen 100000\n", "{run}");
     assert_eq!(run.stderr.matches("listener's fault").count(), 1, "{run}");
+    assert_eq!(run.report()["complete"], false);
+}
+
+#[test]
+fn a_listener_that_stalls_is_dropped_and_the_program_goes_on() {
+    let run = api(&jdks()[0], "stalling").run();
+    assert_eq!(run.succeeded().stdout, "active true\nclosed\n", "{run}");
+    assert_eq!(run.stderr.matches("stopped taking events").count(), 1, "{run}");
     assert_eq!(run.report()["complete"], false);
 }
 

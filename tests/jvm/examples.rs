@@ -38,11 +38,16 @@ fn the_default_checks_find_the_race_in_the_cart() {
     let program = Program::at(repository("examples/cart"));
     for (jdk, mode) in runs() {
         let racy = program.java(jdk, "Cart").mode(mode).run();
-        let found = all_warnings(racy.succeeded().report()).any(|warning| {
+        let found = all_warnings(racy.succeeded().report()).find(|warning| {
             let methods = ["first", "second"].map(|side| warning[side]["method"].as_str().unwrap());
             methods.contains(&"add") && methods.contains(&"total")
         });
-        assert!(found, "{:#}", racy.report());
+        let found = found.unwrap_or_else(|| panic!("{:#}", racy.report()));
+        let sides = ["first", "second"].map(|side| &found[side]);
+        let total = sides.iter().find(|side| side["method"] == "total").unwrap();
+        let callers = total["stack_sample"].as_array().unwrap();
+        assert!(callers.iter().any(|frame| frame["method"] == "main"), "{found:#}");
+        assert!(sides.iter().all(|side| side["library"] != true), "{found:#}");
 
         let fixed = program.java(jdk, "Cart").arg("fixed").mode(mode).run();
         assert_eq!(fixed.succeeded().stdout, "total: 35\n");

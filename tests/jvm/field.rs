@@ -55,6 +55,7 @@ fn trial(driver: &str, steps: u32, real: &[Race]) {
         for warning in warnings(&run) {
             let mut methods = ["first", "second"].map(|side| method(&warning[side]));
             methods.sort();
+            assert_eq!(warning["first"]["library"], true, "{warning:#}");
             assert!(real.iter().any(|race| methods == *race), "a new warning: {warning:#}\n{run}");
         }
     }

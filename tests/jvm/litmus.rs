@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Family, Program, configurations};
+use crate::support::{Family, Program, configurations, jdks};
 
 macro_rules! families {
     ($($package:ident),*) => {$(
@@ -40,6 +40,16 @@ fn virtual_threads() {
             let family = Family::litmus("virtual");
             family.run(jdk, |java| java.mode(mode).jvm_arg(flag)).assert_as_declared();
         }
+    }
+}
+
+#[test]
+fn forced_atomicity_does_not_hold_up_the_only_carrier() {
+    for jdk in jdks().iter().filter(|jdk| jdk.major >= 21) {
+        let results = Family::litmus("virtual").run(jdk, |java| {
+            java.option("atomic-access=true").jvm_arg("-Djdk.virtualThreadScheduler.parallelism=1")
+        });
+        results.assert_as_declared();
     }
 }
 

@@ -38,6 +38,18 @@ fn only_methods_with_something_to_watch_are_picked() {
 }
 
 #[test]
+fn what_was_kept_for_a_collected_loader_is_forgotten() {
+    let planner = planner("", &[]);
+    // A plan holds the indexes that its loader's fields were given.
+    let encoded = || plan(&planner, &subject(), 1).unwrap().unwrap().encode();
+    let first = encoded();
+    planner.forget(LoaderId(2));
+    assert_eq!(encoded(), first);
+    planner.forget(LoaderId(1));
+    assert_ne!(encoded(), first);
+}
+
+#[test]
 fn no_damaged_class_file_panics() {
     let specs = [spec("verifier", "everything.toml")];
     let planners = [planner("sync=all", &specs), planner("", &heddle_spec::load(&[]).unwrap())];

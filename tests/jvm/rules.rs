@@ -33,6 +33,7 @@ impl ClassSource for Classes {
 #[test]
 fn every_row_finds_a_place() {
     if !WRITTEN_FOR.iter().all(|&major| jdks().iter().any(|jdk| jdk.major == major)) {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs JDKs {WRITTEN_FOR:?}");
         eprintln!("some rows are for one JDK only, so this needs all of {WRITTEN_FOR:?}");
         return;
     }

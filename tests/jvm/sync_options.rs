@@ -16,6 +16,13 @@ fn sync_turns_on_the_kinds_that_it_names_and_no_others() {
 }
 
 #[test]
+fn sync_sites_keeps_the_edges_of_the_methods_that_it_names_and_no_others() {
+    let sites = "sync-sites=kinds.Kinds$Lazy.<clinit>+kinds.Kinds$Lazy.touch";
+    let results = Family::litmus("kinds").run(&jdks()[0], |java| java.option(sites));
+    results.assert_ordered_if(|case| case.name == "classinit");
+}
+
+#[test]
 fn named_plain_fields_are_matched_by_value() {
     for (jdk, mode) in configurations() {
         Family::litmus("fields").run(jdk, |java| name_fields(java).mode(mode)).assert_as_declared();

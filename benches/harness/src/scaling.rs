@@ -34,7 +34,10 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
             let sizes = format!("{} → {}", count(size), count(size * 10));
             let mut row = vec![name.clone(), sizes, column.name().into()];
             match measure(lab, name, size, column, lab.runs(args.runs, 3))? {
-                Ok(sizes) => row.extend(figures(&sizes)),
+                Ok(sizes) => {
+                    failed |= !sizes.iter().flatten().all(Sample::is_complete);
+                    row.extend(figures(&sizes));
+                }
                 Err(failure) => {
                     failed |= failure == Failure::Failed;
                     row.push(failure.name().into());
@@ -46,7 +49,7 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     let header =
         ["Of", "Sizes", "Run", "Work and drain (s)", "Process (s)", "Peak (MiB)", "Complete"];
     print!("{}.\n\n{}", lab.describe()?, markdown("Ten times as many", &header, &rows));
-    ensure!(!failed, "some runs failed");
+    ensure!(!failed, "some runs failed or lost actions");
     Ok(())
 }
 

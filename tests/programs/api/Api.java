@@ -3,8 +3,11 @@ import io.heddle.Heddle;
 import io.heddle.Listener;
 import io.heddle.Subscription;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 
 /** Uses the Java API in the way that its first argument names. */
 public final class Api {
@@ -17,6 +20,7 @@ public final class Api {
       case "undeclared" -> handOver(false);
       case "values" -> values();
       case "loops" -> loops();
+      case "stalling" -> stalling();
       case "throwing" -> throwing();
       default -> throw new IllegalArgumentException(args[0]);
     }
@@ -46,7 +50,13 @@ public final class Api {
       Event send = seen.get(0);
       Event receive = seen.get(1);
       System.out.println(send.happensBefore(receive) + " " + receive.happensBefore(send));
+      System.out.println(isAtMost(send.timestamp(), receive.timestamp()));
     }
+  }
+
+  private static boolean isAtMost(long[] one, long[] other) {
+    long[] padded = Arrays.copyOf(other, one.length);
+    return IntStream.range(0, one.length).allMatch(slot -> one[slot] <= padded[slot]);
   }
 
   private static void values() {
@@ -97,6 +107,20 @@ public final class Api {
     }
     healthy.close();
     System.out.println("seen " + seen.size());
+  }
+
+  private static void stalling() {
+    Subscription stuck =
+        Heddle.subscribe(
+            new Listener() {
+              @Override
+              public void onEvent(Event event) {
+                new Semaphore(0).acquireUninterruptibly();
+              }
+            });
+    Heddle.emit("send", 1);
+    stuck.close();
+    System.out.println("closed");
   }
 
   private static Listener collector(List<Event> seen) {

@@ -45,6 +45,8 @@ final class Lifecycles {
     unordered(
         "a pool of two whose worker is replaced",
         () -> acrossWorkers(expiring(new ScheduledThreadPoolExecutor(2))));
+    ordered("a task to getCompletedTaskCount", () -> counted(true));
+    unordered("a task to the getCompletedTaskCount of another pool", () -> counted(false));
     HandOff.of(
             "ScheduledThreadPoolExecutor",
             () -> new ScheduledThreadPoolExecutor(1, Lifecycles::daemon))
@@ -112,5 +114,22 @@ final class Lifecycles {
     Thread thread = new Thread(task);
     thread.setDaemon(true);
     return thread;
+  }
+
+  private static void counted(boolean same) {
+    ThreadPoolExecutor pool = (ThreadPoolExecutor) Executors.newFixedThreadPool(1);
+    ThreadPoolExecutor other = same ? pool : (ThreadPoolExecutor) Executors.newFixedThreadPool(1);
+    Gate ran = new Gate();
+    pool.execute(
+        () -> {
+          a();
+          ran.open();
+        });
+    ran.pass();
+    other.execute(() -> {});
+    until(() -> other.getCompletedTaskCount() == (same ? 2 : 1));
+    b();
+    pool.shutdown();
+    other.shutdown();
   }
 }

@@ -12,6 +12,9 @@ import static kit.Schedule.start;
 import static kit.Schedule.until;
 import static kit.Schedule.untilBlocked;
 
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.Pipe;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
@@ -26,6 +29,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import kit.Body;
 import kit.Gate;
+import kit.Kit;
 
 /** An interrupt, and each way to detect it. */
 final class Interrupts {
@@ -71,6 +75,9 @@ final class Interrupts {
     thrownBy("CompletableFuture.get", () -> new CompletableFuture<>().get());
     thrownBy("CyclicBarrier.await", () -> new CyclicBarrier(2).await());
     thrownBy("Exchanger.exchange", () -> new Exchanger<>().exchange(1));
+    ordered("ClosedByInterruptException", () -> closeByInterrupt(Kit::a, () -> {}));
+    unordered(
+        "ClosedByInterruptException, event after it", () -> closeByInterrupt(() -> {}, Kit::a));
     ordered(
         "an interrupt that a third thread detects",
         () -> {
@@ -171,6 +178,29 @@ final class Interrupts {
           finish.open();
           target.join();
         });
+  }
+
+  private static void closeByInterrupt(Runnable before, Runnable after) throws Exception {
+    Pipe pipe = Pipe.open();
+    Gate reading = new Gate();
+    Gate marked = new Gate();
+    Thread target =
+        start(
+            () -> {
+              reading.open();
+              expect(
+                  ClosedByInterruptException.class,
+                  () -> pipe.source().read(ByteBuffer.allocate(1)));
+              marked.pass();
+              b();
+            });
+    reading.pass();
+    before.run();
+    target.interrupt();
+    after.run();
+    marked.open();
+    target.join();
+    pipe.sink().close();
   }
 
   private static void thrownBy(String name, Body blocking) {
