@@ -4,7 +4,14 @@
 mod java_constants;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    ["rewrite/Plan", "capture/Accesses", "capture/Keys", "capture/Offsets", "probe/Guards"]
-        .iter()
-        .try_for_each(|class| java_constants::translate(class, "i32"))
+    [
+        "rewrite/Plan",
+        "capture/Accesses",
+        "capture/Keys",
+        "capture/Layout",
+        "capture/Offsets",
+        "probe/Guards",
+    ]
+    .iter()
+    .try_for_each(|class| java_constants::translate(class, "i32"))
 }

@@ -38,7 +38,7 @@ fn filters_narrow_the_trace() {
     check(&["--sync", "none", "--exclude", "shop..*"]).exits(0);
     check(&["--sync", "none", "--include", "shop.Cart"]).exits(66);
     check(&["--sync", "monitor"]).exits(2).says("monitors");
-    check(&["--include", "shop.(Cart"]).exits(2).says("--include shop.(Cart");
+    check(&["--include", "shop.(Cart"]).exits(2).says("`shop.(Cart` for `include`");
 }
 
 #[test]

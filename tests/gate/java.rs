@@ -75,7 +75,10 @@ fn the_users_tool_options_are_kept_and_an_agent_among_them_is_honoured() {
     let mut command = errand(&sandbox, &["--report=run.json"], &["print", "drink", "racy"]);
     Output::of(command.env("JAVA_TOOL_OPTIONS", options)).exits(66).prints("green tea\n");
     for name in ["own.json", "run.json"] {
-        assert_eq!(report(&sandbox, name)["properties"][0]["name"], "items");
+        let report = report(&sandbox, name);
+        let checks =
+            |wanted| report["properties"].as_array().unwrap().iter().any(|it| it["name"] == wanted);
+        assert!(checks("items") && checks("shared-collection"), "{report:#}");
     }
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use heddle_options::{Kinds, Options};
-use heddle_spec::{Scope, Spec, TypePattern};
+use heddle_spec::Spec;
 use heddle_trace::{Damage, Filter, Format, Trace};
 use indicatif::{ProgressBar, ProgressBarIter, ProgressFinish, ProgressStyle};
 
@@ -94,19 +94,7 @@ impl TraceFlags {
         ] {
             values.iter().try_for_each(|value| options.set(name, value))?;
         }
-        let patterns = |flag: &str, texts: &[String]| -> Result<Vec<_>> {
-            let refuse = |text, cause| Error::new(format!("--{flag} {text}: {cause}"));
-            texts
-                .iter()
-                .map(|text| {
-                    TypePattern::parse(text).map_err(|error| refuse(text.clone(), error.cause))
-                })
-                .collect()
-        };
-        let scope = Scope {
-            include: patterns("include", &options.include)?,
-            exclude: patterns("exclude", &options.exclude)?,
-        };
+        let scope = options.scope()?;
         Ok(Filter {
             kinds: options.sync.unwrap_or(Kinds::ALL),
             sync_sites: options.sync_sites,

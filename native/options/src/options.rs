@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use heddle_core::action::Kind;
+use heddle_spec::{DEFAULT_GROUP, FieldPattern, Scope, SyntaxError, TypePattern};
 
 use crate::{Error, FailOn, Kinds, Mode, Overflow};
 
@@ -56,6 +57,18 @@ impl Options {
         if self.fields.is_empty() { kinds } else { kinds.with(Kind::Fields) }
     }
 
+    /// What `include` and `exclude` say.
+    pub fn scope(&self) -> Result<Scope, Error> {
+        Ok(Scope {
+            include: patterns("include", &self.include, TypePattern::parse)?,
+            exclude: patterns("exclude", &self.exclude, TypePattern::parse)?,
+        })
+    }
+
+    pub fn field_patterns(&self) -> Result<Vec<FieldPattern>, Error> {
+        patterns("fields", &self.fields, FieldPattern::parse)
+    }
+
     pub fn atomic_access(&self) -> bool {
         self.atomic_access.unwrap_or(false)
     }
@@ -80,7 +93,7 @@ impl Options {
             _ => return Err(Error::AgentGivenTwice),
         };
         Ok(Options {
-            specs: union(run.specs, project.specs),
+            specs: union(or_default(run.specs), or_default(project.specs)),
             reports: union(run.reports, project.reports),
             record: run.record.or(project.record),
             mode: run.mode.or(project.mode),
@@ -107,6 +120,23 @@ pub(crate) fn add<T: PartialEq>(list: &mut Vec<T>, items: impl IntoIterator<Item
             list.push(item);
         }
     }
+}
+
+/// No spec stands for the default checks, which another copy's specs must not displace.
+fn or_default(specs: Vec<String>) -> Vec<String> {
+    if specs.is_empty() { vec![DEFAULT_GROUP.into()] } else { specs }
+}
+
+fn patterns<T>(
+    name: &'static str,
+    texts: &[String],
+    parse: fn(&str) -> Result<T, SyntaxError>,
+) -> Result<Vec<T>, Error> {
+    let refuse = |value: &String, SyntaxError { cause, help, .. }| {
+        let cause = help.map(|help| format!("{cause}; {help}")).unwrap_or(cause);
+        Error::BadValue { name, value: value.clone(), cause }
+    };
+    texts.iter().map(|text| parse(text).map_err(|error| refuse(text, error))).collect()
 }
 
 fn union<T: PartialEq>(mut first: Vec<T>, second: Vec<T>) -> Vec<T> {

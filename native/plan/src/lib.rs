@@ -30,8 +30,8 @@ pub enum Error {
     Malformed,
     #[error("the program has more than {0} {1}")]
     TooMany(u32, &'static str),
-    #[error("{option}={pattern}: {cause}")]
-    Pattern { option: &'static str, pattern: String, cause: String },
+    #[error(transparent)]
+    Option(#[from] heddle_options::Error),
     /// A fault in Heddle's own rules.
     #[error("rule {0}")]
     Rule(String),
@@ -49,5 +49,5 @@ mod java {
         };
     }
     constants!(plan = "Plan", accesses = "Accesses", keys = "Keys");
-    constants!(offsets = "Offsets", guards = "Guards");
+    constants!(offsets = "Offsets", guards = "Guards", layout = "Layout");
 }

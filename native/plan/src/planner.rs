@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use dashmap::DashMap;
 use heddle_core::names::{Definition, Location};
 use heddle_options::{Kinds, Options};
-use heddle_spec::{FieldPattern, Scope, Spec, TypePattern};
+use heddle_spec::{FieldPattern, Scope, Spec};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::classfile::{ClassFile, Member};
@@ -66,11 +66,8 @@ impl Planner {
         Ok(Planner {
             sites: Sites::default(),
             kinds,
-            scope: Scope {
-                include: patterns("include", &options.include, TypePattern::parse)?,
-                exclude: patterns("exclude", &options.exclude, TypePattern::parse)?,
-            },
-            fields: patterns("fields", &options.fields, FieldPattern::parse)?,
+            scope: options.scope()?,
+            fields: options.field_patterns()?,
             sync_sites: options.sync_sites.iter().cloned().collect(),
             slow_locked_hash: false,
             watches: Watches::new(specs, &mut type_tests),
@@ -191,17 +188,4 @@ impl Planner {
             index => Ok(index as i32),
         }
     }
-}
-
-fn patterns<T>(
-    option: &'static str,
-    texts: &[String],
-    parse: fn(&str) -> std::result::Result<T, heddle_spec::SyntaxError>,
-) -> Result<Vec<T>> {
-    let error = |pattern: &String, cause: heddle_spec::SyntaxError| Error::Pattern {
-        option,
-        pattern: pattern.clone(),
-        cause: cause.to_string(),
-    };
-    texts.iter().map(|text| parse(text).map_err(|cause| error(text, cause))).collect()
 }

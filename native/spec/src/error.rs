@@ -148,7 +148,7 @@ fn printable(text: &str) -> String {
 fn visible(c: char) -> char {
     match c {
         '\t' | '\n' => ' ',
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ if heddle_text::is_hidden(c) => char::REPLACEMENT_CHARACTER,
         _ => c,
     }
 }

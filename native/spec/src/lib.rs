@@ -27,7 +27,7 @@ pub use compile::MAX_STATES;
 pub use error::{Error, SyntaxError};
 pub use event::{EventSpec, JoinPoint, Operand, SyncRule, SyncSide, When};
 pub use guard::{Comparison, Environment, Guard, Literal, Term};
-pub use load::load;
+pub use load::{load, names_a_path};
 pub use monitor::{distinguishing_state, path_to};
 pub use pattern::{FieldPattern, MethodPattern, Scope, TypePattern};
 pub use tokens::MAX_DEPTH;

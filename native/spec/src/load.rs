@@ -34,9 +34,19 @@ pub fn load(arguments: &[String]) -> Result<Vec<Spec>, Error> {
     Ok(specs)
 }
 
+/// Whether [`load`] takes the argument for a path, and not for a built-in's name.
+pub fn names_a_path(argument: &str) -> bool {
+    is_file(Path::new(argument)) || resolve_built_in(argument).is_ok_and(|found| found.is_empty())
+}
+
+/// One that cannot be looked at counts, so that reading it says why.
+fn is_file(path: &Path) -> bool {
+    !path.is_dir() && !matches!(path.try_exists(), Ok(false))
+}
+
 fn resolve(argument: &str) -> Result<Vec<Spec>, Error> {
     let path = Path::new(argument);
-    if !path.is_dir() && !matches!(path.try_exists(), Ok(false)) {
+    if is_file(path) {
         return Ok(vec![read_file(path)?]);
     }
     // A folder that happens to share a built-in's name does not hide it; `./name` is the folder.

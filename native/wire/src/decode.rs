@@ -7,6 +7,8 @@ use crate::layout::*;
 /// The largest id of an object or variable. Ids index tables, so a wild one must not get through.
 pub const MAX_ID: u32 = (1 << 28) - 1;
 
+const TYPE_MASK: u32 = (1 << TYPE_BITS) - 1;
+
 /// What is wrong with a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Malformed {
@@ -56,13 +58,14 @@ impl Header {
     /// The property of an event, and its index there.
     #[inline]
     pub fn event(self) -> (u16, u16) {
-        ((self.id() >> 16) as u16, (self.id() >> 8) as u16 & 0xff)
+        let event = (self.id() & ((1 << PROPERTY_SHIFT) - 1)) >> EVENT_SHIFT;
+        ((self.id() >> PROPERTY_SHIFT) as u16, event as u16)
     }
 
     /// How many operands an event has.
     #[inline]
     pub fn operands(self) -> u32 {
-        self.id() & 0xff
+        self.id() & OPERANDS_MASK
     }
 
     #[inline]
@@ -167,9 +170,9 @@ impl<'a> Reader<'a> {
     pub fn operand(&mut self, string: impl FnOnce(u64, Text<'a>)) -> Result<Value, Malformed> {
         let word = self.word()?;
         let high = (word >> 32) as u32;
-        Ok(match word as u32 & 0xff {
+        Ok(match word as u32 & TYPE_MASK {
             NULL => Value::Null,
-            OBJECT => Value::Object { id: object(high)?, class: ClassId(word as u32 >> 8) },
+            OBJECT => Value::Object { id: object(high)?, class: ClassId(word as u32 >> TYPE_BITS) },
             BOOLEAN => Value::Bool(high != 0),
             CHAR => Value::Char(high as u16),
             INT => Value::Int(i64::from(high as i32)),
@@ -187,7 +190,7 @@ impl<'a> Reader<'a> {
     /// Reads an operand if it is a well-formed object.
     #[inline(always)]
     pub fn object(&mut self) -> Option<Value> {
-        let is_object = *self.0.first()? as u32 & 0xff == OBJECT;
+        let is_object = *self.0.first()? as u32 & TYPE_MASK == OBJECT;
         if is_object { self.operand(|_, _| {}).ok() } else { None }
     }
 
@@ -195,7 +198,7 @@ impl<'a> Reader<'a> {
     fn skip(&mut self) -> Result<Option<Step>, Malformed> {
         let header = self.header()?;
         match header.tag() {
-            EVENT => (0..header.id() & 0xff).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
+            EVENT => (0..header.operands()).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
             AFTER => self.after(header).map(drop)?,
             NAME => self.word().and_then(|_| self.text()).map(drop)?,
             TEST | EPOCH | END | DEATH => {}

@@ -74,13 +74,17 @@ impl Encoder {
     fn event(&mut self, thread: ThreadId, Event { property, event, site, operands }: Event<'_>) {
         let texts = std::mem::take(&mut self.texts);
         let words = &mut self.stream(thread).words;
-        let id = (u32::from(property) << 16) | (u32::from(event) << 8) | operands.len() as u32;
+        let id = (u32::from(property) << PROPERTY_SHIFT)
+            | (u32::from(event) << EVENT_SHIFT)
+            | operands.len() as u32;
         words.push(header(EVENT, site, id));
         let small = |low: u32, high: u32| u64::from(low) | (u64::from(high) << 32);
         for &operand in operands {
             match operand {
                 Value::Null => words.push(NULL.into()),
-                Value::Object { id, class } => words.push(small(OBJECT | (class.0 << 8), id.0)),
+                Value::Object { id, class } => {
+                    words.push(small(OBJECT | (class.0 << TYPE_BITS), id.0))
+                }
                 Value::Bool(value) => words.push(small(BOOLEAN, value.into())),
                 Value::Char(value) => words.push(small(CHAR, value.into())),
                 Value::Int(value) => match i32::try_from(value) {

@@ -55,7 +55,7 @@ pub fn run(args: Args) -> Result<Exit> {
         return Err(input.damaged(&damage));
     }
     if !published.errors.is_empty() {
-        return Ok(Exit::Code(2));
+        return Ok(Exit::BadCall);
     }
     if let Some(target) = outlet.targets.first().filter(|_| published.gate_fails) {
         output::note(format_args!("the check failed; see {}", target.path().display()));

@@ -57,7 +57,7 @@ impl Display for Text<'_> {
         row(f, "  faulty: their order matters", HumanCount(stats.faulty_pairs))?;
 
         for property in &stats.properties {
-            writeln!(f, "\n{}", printable(&property.name))?;
+            writeln!(f, "\n{}", heddle_text::visible(&property.name))?;
             row(f, "  events", HumanCount(property.events))?;
             row(f, "  slices", HumanCount(property.slices))?;
             row(f, "  unordered events", HumanCount(property.unordered_events))?;
@@ -74,10 +74,10 @@ impl Display for Text<'_> {
                 _ => "add no unordered event to those that this trace already has",
             };
             writeln!(f, "\nThese options {claim}; another schedule may need more.")?;
-            writeln!(f, "  agent:      {}", printable(&best.options))?;
+            writeln!(f, "  agent:      {}", heddle_text::visible(&best.options))?;
             write!(f, "  heddle run: --sync {}", best.sync)?;
             if !best.sync_sites.is_empty() {
-                let methods = printable(&best.sync_sites.join("+"));
+                let methods = heddle_text::visible(&best.sync_sites.join("+"));
                 write!(f, " --sync-sites '{}'", methods.replace('\'', r"'\''"))?;
             }
             writeln!(f)?;
@@ -116,10 +116,4 @@ impl Text<'_> {
 
 fn row(f: &mut fmt::Formatter<'_>, label: &str, value: impl Display) -> fmt::Result {
     writeln!(f, "{label:<30}{:>20}", value.to_string())
-}
-
-/// Names come from the trace, and must not steer the terminal.
-fn printable(name: &str) -> String {
-    let show = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
-    name.chars().map(show).collect()
 }

@@ -3,7 +3,6 @@
 use std::path::{self, Path};
 
 use heddle_options::Options;
-use heddle_spec::{BUILT_INS, DEFAULT_GROUP, FieldPattern, SyntaxError, TypePattern};
 
 use crate::error::{Error, Result};
 
@@ -16,39 +15,18 @@ pub fn check(options: &Options) -> Result<()> {
         }
     }
     heddle_spec::load(&options.specs)?;
-    check_patterns("include", &options.include, TypePattern::parse)?;
-    check_patterns("exclude", &options.exclude, TypePattern::parse)?;
-    check_patterns("fields", &options.fields, FieldPattern::parse)
+    options.scope()?;
+    options.field_patterns()?;
+    Ok(())
 }
 
 /// The JVMs may start in other folders.
 pub fn make_paths_absolute(options: &mut Options) -> Result<()> {
-    for spec in options.specs.iter_mut().filter(|spec| names_a_path(spec)) {
+    for spec in options.specs.iter_mut().filter(|spec| heddle_spec::names_a_path(spec)) {
         *spec = path::absolute(&spec)?.into_os_string().into_string().map_err(|path| {
             Error::new(format!("the path of a spec has to be UTF-8: {}", path.display()))
         })?;
     }
     options.suppress = options.suppress.as_ref().map(path::absolute).transpose()?;
-    Ok(())
-}
-
-/// As the loader has it, a file hides a built-in of its name, and a folder does not.
-fn names_a_path(spec: &str) -> bool {
-    let built_in = spec == DEFAULT_GROUP || BUILT_INS.iter().any(|known| known.name == spec);
-    !built_in || Path::new(spec).is_file()
-}
-
-fn check_patterns<T>(
-    name: &'static str,
-    patterns: &[String],
-    parse: fn(&str) -> std::result::Result<T, SyntaxError>,
-) -> Result<()> {
-    for pattern in patterns {
-        if let Err(SyntaxError { cause, help, .. }) = parse(pattern) {
-            let cause = help.map(|help| format!("{cause}; {help}")).unwrap_or(cause);
-            let value = pattern.clone();
-            return Err(heddle_options::Error::BadValue { name, value, cause }.into());
-        }
-    }
     Ok(())
 }

@@ -153,6 +153,8 @@ fn a_run_and_an_arg_line_combine_in_either_order() {
     let both = parse("collect=/d,spec=a,spec=b,mode=sync,report=r.json,memory=1g");
     assert_eq!(run.combine(&project), Ok(both.clone()));
     assert_eq!(project.combine(&run), Ok(both));
+    let with_default = parse("collect=/d,spec=thread-safety,spec=b");
+    assert_eq!(parse("collect=/d").combine(&parse("spec=b")), Ok(with_default));
     assert_eq!(project.combine(&project), Err(Error::AgentGivenTwice));
     assert_eq!(run.combine(&parse("collect=/outer")), Err(Error::AgentGivenTwice));
 }

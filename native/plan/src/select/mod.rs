@@ -11,6 +11,7 @@ mod matching;
 mod monitors;
 mod rows;
 mod test_names;
+mod watch;
 
 use std::collections::BTreeMap;
 

@@ -58,7 +58,7 @@ fn escape(text: &str) -> String {
         match character {
             '"' | '\\' => escaped.extend(['\\', character]),
             '&' => escaped.push_str("&amp;"),
-            _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+            _ if heddle_text::is_hidden(character) => {
                 escaped.push('\\');
                 escaped.extend(character.escape_default());
             }

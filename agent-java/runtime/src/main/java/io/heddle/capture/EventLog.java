@@ -64,7 +64,7 @@ public final class EventLog {
   @DontInline
   public static void logValues(Strand strand, Object first, Object second, int event, int site) {
     Operands operands = strand.operands().start(event, site).add(first);
-    ((event & 0xFF) == 1 ? operands : operands.add(second)).commit();
+    ((event & Layout.OPERANDS_MASK) == 1 ? operands : operands.add(second)).commit();
   }
 
   @ForceInline
@@ -89,7 +89,7 @@ public final class EventLog {
 
   @ForceInline
   static long objectWord(ClassInfo type, int id) {
-    return Layout.OBJECT | (long) type.id << 8 | (long) id << 32;
+    return Layout.OBJECT | (long) type.id << Layout.TYPE_BITS | (long) id << 32;
   }
 
   /** Keeps the events on one object in the order in which they happened. */

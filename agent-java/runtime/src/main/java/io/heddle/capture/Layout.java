@@ -47,8 +47,12 @@ public final class Layout {
   public static final int ACQUIRES = 1;
   public static final int RELEASES = 2;
 
-  /** The id holds the number of operands (8 bits), the event (8) and the property (16). */
+  /** The id holds the number of operands, the event and the property, from its low end. */
   public static final int EVENT = 12;
+
+  public static final int EVENT_SHIFT = 8;
+  public static final int PROPERTY_SHIFT = 16;
+  public static final int OPERANDS_MASK = 255;
 
   /**
    * Holds this thread back until another has been merged up to a position, so that events on one
@@ -71,7 +75,9 @@ public final class Layout {
   /** The id is that of an object which is gone, and which only this thread's events have bound. */
   public static final int DEATH = 18;
 
-  // An operand's first word has its type in the low 8 bits.
+  /** An operand's first word has its type in these low bits. */
+  public static final int TYPE_BITS = 8;
+
   public static final int NULL = 0;
 
   /** The class in the next 24 bits, the object in the high 32. */

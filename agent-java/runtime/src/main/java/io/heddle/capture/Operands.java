@@ -23,7 +23,7 @@ public final class Operands {
   public Operands start(int event, int site) {
     this.event = event;
     this.site = site;
-    int size = event & 0xFF;
+    int size = event & Layout.OPERANDS_MASK;
     if (size > heads.length) {
       heads = new long[size];
       values = new long[size];
@@ -100,7 +100,7 @@ public final class Operands {
         anyObject = true;
       }
     }
-    return anyObject || EventLog.followProperty(strand, event >>> 16);
+    return anyObject || EventLog.followProperty(strand, event >>> Layout.PROPERTY_SHIFT);
   }
 
   private void write() {
