@@ -45,4 +45,5 @@ for heddle in "$work/git/bin/heddle" "$work/path/bin/heddle" "$work/archive/hedd
   expect 66 java "-agentpath:$("$heddle" agent-path)=fail-on=warning" Errand racy
   echo "ok: ${heddle#"$work"/}"
 done
+expect 0 jar tf "$work/archive/heddle-api.jar"
 expect 0 test "$("$work/archive/heddle" agent-path)" -ef "$work/archive/libheddle.so"
