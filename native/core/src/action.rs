@@ -1,5 +1,7 @@
 //! What a program does, as the analysis sees it.
 
+use crate::thin::Step;
+
 /// A live thread. Ids are small and dense, and are used again after [`Action::End`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ThreadId(pub u32);
@@ -170,4 +172,7 @@ pub trait Sink {
 
     /// Gives the characters, perhaps cut short, of a [`Value::Text`] in the next event.
     fn text(&mut self, _hash: u64, _text: &str) {}
+
+    /// Only a live run that is not recorded has these.
+    fn thin(&mut self, _thread: ThreadId, _step: Step<'_>) {}
 }

@@ -8,7 +8,8 @@ use crate::limits::{Limit, Limits};
 use crate::names::Lives;
 use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
 use crate::property::Property;
-use crate::timeline::{Chain, Timeline};
+use crate::thin::Step;
+use crate::timeline::Timeline;
 
 /// How many actions pass between two looks at the memory.
 const UPKEEP_INTERVAL: u32 = 256;
@@ -16,19 +17,22 @@ const UPKEEP_INTERVAL: u32 = 256;
 /// The least litter that is worth a sweep.
 const MIN_LITTER: usize = 4096;
 
+/// The share of the memory that goes to what threads knew at earlier moments, and the most.
+const HISTORY_SHARE: usize = 8;
+const MAX_HISTORY: usize = 1 << 30;
+
 /// Checks properties against the happens-before order of the actions that it is given.
 pub struct Analysis {
     properties: Vec<Property>,
     limits: Limits,
     timeline: Timeline,
     checkers: Vec<Checker>,
-    /// Whether every checker is plain, so that the chains know of every object.
-    all_plain: bool,
+    /// For each property, the counts of its events and then of its slices that were not logged.
+    unlogged: Vec<u64>,
     checked: Option<Vec<Checked>>,
     /// Counted only while checked events are kept.
     lives: Lives,
     sync_by_kind: [u64; Kind::ALL.len()],
-    epoch: u32,
     stale_events: u64,
     sheds: u64,
     finished: bool,
@@ -37,7 +41,8 @@ pub struct Analysis {
     until_upkeep: u32,
     /// How many things the last sweep left.
     survivors: usize,
-    /// The bytes at which to shed: the limit, unless shedding could not get below that.
+    memory: usize,
+    /// The bytes at which to shed: `memory`, unless shedding could not get below that.
     ceiling: usize,
 }
 
@@ -45,23 +50,22 @@ impl Analysis {
     pub fn new(properties: Vec<Property>, limits: Limits) -> Self {
         let checkers =
             (0..=u16::MAX).zip(&properties).map(|(i, p)| Checker::new(i, p.clone(), limits));
-        let checkers: Vec<Checker> = checkers.collect();
         Analysis {
-            all_plain: checkers.iter().all(Checker::is_plain),
-            checkers,
+            checkers: checkers.collect(),
+            unlogged: Vec::new(),
             properties,
             limits,
-            timeline: Timeline::default(),
+            timeline: Timeline::new((limits.bytes / HISTORY_SHARE).min(MAX_HISTORY)),
             checked: None,
             lives: Lives::default(),
             sync_by_kind: Default::default(),
-            epoch: 0,
             stale_events: 0,
             sheds: 0,
             finished: false,
             unusual: false,
             until_upkeep: UPKEEP_INTERVAL,
             survivors: 0,
+            memory: limits.bytes,
             ceiling: limits.bytes,
         }
     }
@@ -79,7 +83,6 @@ impl Analysis {
         self.unusual = true;
         if !std::mem::replace(&mut self.finished, true) {
             self.checkers.iter_mut().for_each(|checker| checker.finish(&self.timeline));
-            self.timeline.chains = Default::default();
         }
     }
 
@@ -88,18 +91,35 @@ impl Analysis {
         let (limit, value) = (Limit::Bytes, self.limits.bytes);
         let shed = LimitHit { limit, property: None, value, count: self.sheds };
         let mut limits = Vec::from_iter((self.sheds > 0).then_some(shed));
-        let properties =
+        let mut properties: Vec<_> =
             self.checkers.iter().map(|c| c.outcome(&self.timeline, &mut limits)).collect();
+        let counts = properties.iter_mut().flat_map(|it| it.events.iter_mut().chain([&mut it.slices]));
+        counts.zip(&self.unlogged).for_each(|(count, unlogged)| *count += unlogged);
         let totals = Totals {
             threads: self.timeline.started,
             sync_actions: self.sync_by_kind.iter().sum(),
             sync_by_kind: self.sync_by_kind,
             conflicting_writes: self.timeline.conflicting_writes(),
-            epoch: self.epoch,
+            assumed_edges: self.timeline.assumed_edges(),
+            epoch: self.timeline.epoch,
             stale_events: self.stale_events,
             limits,
         };
         Outcome { totals, properties }
+    }
+
+    /// Sets how much has happened without being logged: for each property, the count of each of its
+    /// events, and then that of its slices.
+    pub fn set_unlogged(&mut self, counts: Vec<u64>) {
+        if !self.finished {
+            self.unlogged = counts;
+        }
+    }
+
+    /// Changes how many bytes there are to stay within. Reports go on naming the first limit.
+    pub fn set_memory(&mut self, bytes: usize) {
+        self.ceiling = (self.ceiling - self.memory).saturating_add(bytes);
+        self.memory = bytes;
     }
 
     /// The memory in use, in a time that does not depend on it.
@@ -189,9 +209,27 @@ impl Analysis {
     }
 
     #[inline(never)]
-    fn free_in_checkers(&mut self, id: ObjectId, in_frontier: bool) {
-        for checker in self.checkers.iter_mut().filter(|c| in_frontier || !c.is_plain()) {
-            checker.free(id, &self.timeline);
+    fn thin_event(&mut self, thread: ThreadId, step: Step<'_>) {
+        let (Step::HandOver { event, .. }
+        | Step::Recall { event, .. }
+        | Step::Resume { event, .. }
+        | Step::Siblings { event }) = step
+        else {
+            return;
+        };
+        let checker = self.checkers.get_mut(event.property as usize).filter(|_| !self.finished);
+        let (Some(checker), timeline) = (checker, &mut self.timeline) else { return };
+        match step {
+            Step::HandOver { .. } if timeline.is_stale(thread) => self.stale_events += 1,
+            Step::HandOver { class, rivals, forgot, .. } => {
+                if forgot {
+                    timeline.assume_edge();
+                }
+                checker.hand_over(timeline, thread, &event, class, rivals);
+            }
+            Step::Recall { at, partial, .. } => checker.recall(timeline, &event, at, partial),
+            Step::Resume { state, length, .. } => checker.resume(&event, state, length),
+            _ => checker.add_retired_sibling(&event),
         }
     }
 
@@ -202,7 +240,7 @@ impl Analysis {
         if self.finished {
             return;
         }
-        if *self.timeline.epoch(thread) < self.epoch {
+        if self.timeline.is_stale(thread) {
             self.stale_events += u64::from(checker.skip(event));
         } else if let Some(checked) = &mut self.checked {
             let Some(mut event) = checker.check_aloud(&mut self.timeline, thread, event) else {
@@ -220,11 +258,18 @@ impl Analysis {
 
     #[cold]
     fn enter_epoch(&mut self, thread: ThreadId, epoch: u32) {
-        *self.timeline.epoch(thread) = epoch;
-        if epoch > self.epoch {
-            (self.epoch, self.unusual) = (epoch, true);
+        self.timeline.set_epoch(thread, epoch);
+        if epoch > self.timeline.epoch {
+            (self.timeline.epoch, self.unusual) = (epoch, true);
             self.checkers.iter_mut().for_each(|checker| checker.forget(&self.timeline));
-            self.timeline.chains = Default::default();
+        }
+    }
+
+    #[inline(always)]
+    fn count_action(&mut self) {
+        self.until_upkeep -= 1;
+        if self.until_upkeep == 0 {
+            self.upkeep();
         }
     }
 
@@ -256,29 +301,24 @@ impl Analysis {
     /// properties, else by forgetting the order too.
     #[cold]
     fn shed(&mut self) {
-        let margin = self.limits.bytes / 8;
-        let fits = |analysis: &Self| analysis.bytes() <= analysis.limits.bytes - margin;
+        let margin = self.memory / 8;
+        let fits = |analysis: &Self| analysis.bytes() <= analysis.memory - margin;
         self.sweep();
         // A second sweep returns the room that the first kept for the next round.
         self.sweep();
         if !fits(self) && !self.finished {
             self.sheds += 1;
-            let mut bytes: Vec<usize> = self.checkers.iter().map(Checker::memory_bytes).collect();
-            for (property, _) in self.timeline.chains.iter() {
-                bytes[property as usize] += size_of::<Chain>();
-            }
             let mut largest: Vec<usize> = (0..self.checkers.len()).collect();
-            largest.sort_by_key(|&index| bytes[index]);
+            largest.sort_by_key(|&index| self.checkers[index].memory_bytes());
             while let Some(index) = largest.pop_if(|_| !fits(self)) {
                 self.checkers[index].forget(&self.timeline);
-                self.timeline.chains.forget(index as u16);
                 self.sweep();
             }
         }
         if !fits(self) {
             self.timeline.restart();
         }
-        self.ceiling = self.limits.bytes.max(self.bytes() + margin);
+        self.ceiling = self.memory.max(self.bytes() + margin);
     }
 }
 
@@ -303,10 +343,22 @@ impl Sink for Analysis {
             Action::Test(test) => self.timeline.test(thread, test),
             Action::Epoch(epoch) => self.enter_epoch(thread, epoch),
         }
-        self.until_upkeep -= 1;
-        if self.until_upkeep == 0 {
-            self.upkeep();
+        self.count_action();
+    }
+
+    #[inline(always)]
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        match step {
+            Step::Lap(lap) => self.timeline.begin_lap(thread, lap),
+            Step::Time(time) => self.timeline.advance(thread, time),
+            Step::Follow { release, kind, site } => {
+                self.sync_by_kind[kind as usize] += 1;
+                self.timeline.follow(thread, release, kind, site);
+            }
+            Step::Seed { var, release } => self.timeline.seed(var, release),
+            _ => self.thin_event(thread, step),
         }
+        self.count_action();
     }
 
     #[inline]
@@ -315,10 +367,7 @@ impl Sink for Analysis {
             self.lives.end(id);
         }
         self.timeline.free(id);
-        let in_frontier = self.timeline.chains.free(id);
-        if in_frontier || !self.all_plain {
-            self.free_in_checkers(id, in_frontier);
-        }
+        self.checkers.iter_mut().for_each(|checker| checker.free(id, &self.timeline));
     }
 
     fn text(&mut self, hash: u64, text: &str) {

@@ -10,6 +10,7 @@ pub mod order;
 pub mod outcome;
 pub mod property;
 mod store;
+pub mod thin;
 mod timeline;
 
 pub use analysis::Analysis;

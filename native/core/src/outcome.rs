@@ -26,6 +26,8 @@ pub struct Totals {
     /// Indexed like [`Kind::ALL`].
     pub sync_by_kind: [u64; Kind::ALL.len()],
     pub conflicting_writes: u64,
+    /// The edges that were guessed, because what would have decided was too old to keep.
+    pub assumed_edges: u64,
     /// The highest [`Epoch`](crate::action::Action::Epoch) so far. Above 0, actions were lost.
     pub epoch: u32,
     /// Events that went unchecked because their thread was still in an earlier epoch.

@@ -30,7 +30,7 @@ pub struct Planner {
     hierarchy: Hierarchy,
     type_tests: TypeTests,
     indexes: DashMap<LoaderId, FxHashMap<String, u32>, FxBuildHasher>,
-    last_index: [AtomicU32; 2],
+    last_index: [AtomicU32; 3],
 }
 
 /// A class on its way into the JVM.
@@ -49,6 +49,7 @@ pub struct Class<'a> {
 pub enum Table {
     Inits,
     Offsets,
+    Receivers,
 }
 
 impl Planner {

@@ -16,6 +16,7 @@ pub fn totals(totals: &Totals) -> report::Trace {
         sync_actions: totals.sync_actions,
         sync_by_kind: by_kind.map(|(kind, count)| (kind.name().into(), count)).collect(),
         conflicting_writes: totals.conflicting_writes,
+        assumed_edges: totals.assumed_edges,
         ..report::Trace::default()
     }
 }

@@ -3,6 +3,7 @@
 use heddle_core::action::{Action, ObjectId, Sink, SiteId, ThreadId};
 use heddle_core::names::Definition;
 use heddle_core::outcome::{self, Occurrence};
+use heddle_core::thin::Step;
 use heddle_core::{Analysis, Limits};
 use heddle_report::{Finding, Report, Violation, Warning};
 use heddle_spec::{Origin, Spec};
@@ -126,6 +127,12 @@ impl Session {
         self.analysis.bytes() + self.names.bytes() + self.stacks.bytes() + self.losses.bytes()
     }
 
+    /// Changes the limit on [`bytes`](Self::bytes). Names cannot be shed, so the analysis gives way.
+    pub fn set_memory(&mut self, bytes: usize) {
+        let others = self.bytes() - self.analysis.bytes();
+        self.analysis.set_memory(bytes.saturating_sub(others).max(bytes / 8));
+    }
+
     pub fn names(&self) -> &Names {
         &self.names
     }
@@ -180,6 +187,11 @@ impl Sink for Session {
     #[inline]
     fn free(&mut self, id: ObjectId) {
         self.analysis.free(id);
+    }
+
+    #[inline(always)]
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        self.analysis.thin(thread, step);
     }
 
     #[inline]

@@ -1,11 +1,15 @@
 //! Reads records from words.
 
 use heddle_core::action::{ClassId, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
+use heddle_core::thin::{LapId, Moment, Rival};
 
 use crate::layout::*;
 
 /// The largest id of an object or variable. Ids index tables, so a wild one must not get through.
 pub const MAX_ID: u32 = (1 << 28) - 1;
+
+/// The last lap that fits into a stamp. With all bits set, a busy stamp could look fat.
+pub const MAX_LAP: LapId = LapId((1 << (63 - TIME_BITS)) - 2);
 
 const TYPE_MASK: u32 = (1 << TYPE_BITS) - 1;
 
@@ -69,7 +73,7 @@ impl Header {
     }
 
     #[inline]
-    fn kind(self) -> Result<Kind, Malformed> {
+    pub fn kind(self) -> Result<Kind, Malformed> {
         let kind = self.0 as u32 >> KIND_SHIFT;
         Kind::ALL.get(kind as usize).copied().ok_or(Malformed::Kind(kind))
     }
@@ -81,8 +85,10 @@ pub(crate) struct Step {
     pub kind: Kind,
     pub ticket: u32,
     pub tickets: u32,
-    /// `None` for a `PASS`.
+    /// `None` for a `PASS` or a `SEED`.
     pub op: Option<SyncOp>,
+    /// What the variable held while it was thin, if anything.
+    pub seed: Option<Moment>,
 }
 
 /// The place in another thread's stream that an `AFTER` waits for.
@@ -122,6 +128,13 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
+    pub fn words(&mut self, count: usize) -> Result<&'a [u64], Malformed> {
+        let (words, rest) = self.0.split_at_checked(count).ok_or(Malformed::Cut)?;
+        self.0 = rest;
+        Ok(words)
+    }
+
+    #[inline]
     pub fn header(&mut self) -> Result<Header, Malformed> {
         self.word().map(Header)
     }
@@ -129,12 +142,17 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub fn step(&mut self, header: Header) -> Result<Step, Malformed> {
         let tickets = self.word();
+        let mut seed = None;
         let op = match header.tag() {
             ACQUIRE => Some(SyncOp::Acquire),
             RELEASE => Some(SyncOp::Release),
             ACQUIRE_RELEASE => Some(SyncOp::AcquireRelease),
             REPLACE => Some(SyncOp::Replace),
             PASS => None,
+            SEED => {
+                seed = moment(self.word()?);
+                None
+            }
             READ => Some(SyncOp::Read { value: self.word()? }),
             FIELD_READ => Some(SyncOp::FieldRead { value: self.word()? }),
             WRITE_BEGIN => Some(SyncOp::WriteBegin { before: self.word()?, value: self.word()? }),
@@ -157,6 +175,7 @@ impl<'a> Reader<'a> {
             ticket: tickets as u32,
             tickets: (tickets >> 32) as u32,
             op,
+            seed,
         })
     }
 
@@ -201,7 +220,11 @@ impl<'a> Reader<'a> {
             EVENT => (0..header.operands()).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
             AFTER => self.after(header).map(drop)?,
             NAME => self.word().and_then(|_| self.text()).map(drop)?,
-            TEST | EPOCH | END | DEATH => {}
+            TEST | EPOCH | END | TIME => {}
+            LAP | FOLLOW => self.words(1).map(drop)?,
+            HAND_OVER => self.words(1 + 2 * header.operands() as usize).map(drop)?,
+            RECALL => self.words(1 + header.operands() as usize).map(drop)?,
+            RESUME => self.words(2 + header.operands() as usize).map(drop)?,
             _ => return self.step(header).map(Some),
         }
         Ok(None)
@@ -209,13 +232,25 @@ impl<'a> Reader<'a> {
 
     pub fn text(&mut self) -> Result<Text<'a>, Malformed> {
         let units = usize::try_from(self.word()?).map_err(|_| Malformed::Cut)?;
-        let (words, rest) = self.0.split_at_checked(units.div_ceil(4)).ok_or(Malformed::Cut)?;
-        self.0 = rest;
-        Ok(Text { words, units })
+        Ok(Text { words: self.words(units.div_ceil(4))?, units })
     }
 }
 
 #[inline]
 fn object(id: u32) -> Result<ObjectId, Malformed> {
     if id <= MAX_ID { Ok(ObjectId(id)) } else { Err(Malformed::Id(id)) }
+}
+
+/// What a stamp names; `None` for the one before everything. Its top bit is a record's own.
+#[inline]
+pub(crate) fn moment(stamp: u64) -> Option<Moment> {
+    let lap = LapId(stamp << 1 >> (TIME_BITS + 1));
+    (lap.0 != 0).then_some(Moment { lap, time: stamp as u32 & ((1 << TIME_BITS) - 1) })
+}
+
+#[inline]
+pub(crate) fn rival(stamp: u64, point: u64) -> Option<Rival> {
+    let point = point as u32 & ((1 << POINT_BITS) - 1);
+    let (event, site) = ((point >> SITE_BITS) as u16, SiteId(point & ((1 << SITE_BITS) - 1)));
+    Some(Rival { at: moment(stamp)?, event, site })
 }

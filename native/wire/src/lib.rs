@@ -5,7 +5,7 @@ mod decode;
 mod encode;
 mod merge;
 
-pub use decode::{MAX_ID, Malformed, tickets};
+pub use decode::{MAX_ID, MAX_LAP, Malformed, tickets};
 pub use encode::Encoder;
 pub use merge::{Error, Fed, Merger, Stop, Wait};
 

@@ -40,6 +40,8 @@ pub struct Drain {
     gave_up: Option<Instant>,
     backlog: u64,
     late: u64,
+    /// What the threads that have ended did without logging it.
+    ended_counts: Vec<u64>,
 }
 
 struct Source {
@@ -126,6 +128,14 @@ impl Drain {
     /// A lower bound on the age of the oldest unread record.
     pub fn lag(&self) -> Duration {
         self.barrier_set.map_or(Duration::ZERO, |set| set.elapsed())
+    }
+
+    /// The counts of what all threads have done without logging it.
+    pub fn counts(&mut self, capture: &Capture) -> Vec<u64> {
+        self.adopt(capture);
+        let mut counts = self.ended_counts.clone();
+        self.sources.iter().flatten().for_each(|source| source.reader.add_counts(&mut counts));
+        counts
     }
 
     pub fn bytes(&self) -> usize {
@@ -216,12 +226,43 @@ impl Drain {
         capture: &Capture,
         out: &mut Outputs,
     ) -> Result<(u64, bool), String> {
+        let mut total = 0;
+        loop {
+            let (words, done) = self.feed_until_stopped(thread, end, capture, out)?;
+            total += words;
+            if done || !self.settle_for(thread) {
+                return Ok((total, done));
+            }
+        }
+    }
+
+    /// Ends the thread's wait, if it is for the time of one that has nothing more to tell.
+    fn settle_for(&mut self, waiter: ThreadId) -> bool {
+        let wait = self.sources[waiter.0 as usize].as_ref().and_then(|source| source.wait);
+        let Some(Wait::Time { thread, lap, time }) = wait else { return false };
+        let Some(Some(Source { reader, .. })) = self.sources.get_mut(thread.0 as usize) else {
+            return false;
+        };
+        reader.end() == reader.position() && self.merger.settle(thread, lap, time)
+    }
+
+    fn feed_until_stopped(
+        &mut self,
+        thread: ThreadId,
+        end: u64,
+        capture: &Capture,
+        out: &mut Outputs,
+    ) -> Result<(u64, bool), String> {
         let slot = &mut self.sources[thread.0 as usize];
         let Some(source) = slot else { return Ok((0, true)) };
         let start = source.reader.position();
         let mut stop = Stop::Drained;
         while stop == Stop::Drained && source.reader.position() < end {
             let unread = source.reader.unread();
+            // Only now, so that every lap which those records name is among them.
+            while let Some((lap, owner)) = capture.next_lap() {
+                self.merger.expect_lap(lap, owner);
+            }
             let fed = self.merger.feed(thread, unread, out);
             let fed = fed.map_err(|error| format!("a fault in Heddle itself: {error}"))?;
             self.waiters.wake(thread, &unread[..fed.consumed]);
@@ -241,6 +282,7 @@ impl Drain {
             self.behind -= 1;
         }
         if stop == Stop::Ended {
+            source.reader.add_counts(&mut self.ended_counts);
             *slot = None;
             capture.retire(thread);
         }

@@ -49,8 +49,9 @@ const MAX_NOTICES: usize = 20;
 #[derive(Clone, Copy)]
 pub struct Budget {
     pub buffers: usize,
+    /// All but the buffers.
     pub analysis: usize,
-    /// The most objects and variables, each of which also has a shadow on the Java heap.
+    /// The most objects and variables that are fat.
     pub ids: usize,
 }
 
@@ -86,18 +87,12 @@ pub struct Gauges {
 }
 
 impl Budget {
-    /// What an object costs at most in the tables that are indexed by id, and as a shadow.
-    const NATIVE_BYTES_PER_ID: usize = 128;
-    const HEAP_BYTES_PER_ID: usize = 112;
+    /// What an id costs at least, in the tables that are indexed by it.
+    const BYTES_PER_ID: usize = 64;
 
-    pub fn heap_for(ids: usize) -> usize {
-        ids * Self::HEAP_BYTES_PER_ID
-    }
-
-    pub fn new(memory: usize, max_heap: usize) -> Budget {
-        let ids = (memory / Self::NATIVE_BYTES_PER_ID).min(max_heap / 4 / Self::HEAP_BYTES_PER_ID);
-        let ids = ids.min(heddle_wire::MAX_ID as usize / 2);
-        Budget { buffers: memory / 16, analysis: memory / 8 * 7, ids }
+    pub fn new(memory: usize) -> Budget {
+        let ids = (memory / Self::BYTES_PER_ID).min(heddle_wire::MAX_ID as usize / 2);
+        Budget { buffers: memory / 16, analysis: memory / 16 * 15, ids }
     }
 }
 
@@ -111,9 +106,10 @@ impl Analyst {
         record: Option<std::fs::File>,
     ) -> Analyst {
         let session = Session::new(specs, Limits { bytes: budget.analysis, ..Limits::default() });
+        let counters = specs.iter().map(|spec| spec.property.events.len() + 1).sum();
         let outputs = Outputs::new(session, record.map(|file| Recorder::new(file, specs)));
         Analyst {
-            capture: Capture::new(budget.buffers, budget.ids, options.overflow()),
+            capture: Capture::new(budget.buffers, budget.ids, counters, options.overflow()),
             listeners: Listeners::default(),
             planner,
             outlet,
@@ -200,6 +196,7 @@ impl Analyst {
             self.catch_up(state, PATIENCE_AT_EXIT)?;
             state.outputs.count_losses(losses);
             self.define(state);
+            self.count(state);
             state.outputs.finish();
             self.announce(state);
             Ok(0)
@@ -233,9 +230,7 @@ impl Analyst {
         let gauges = Gauges {
             backlog_bytes: state.drain.backlog() * 8,
             lag: state.drain.lag(),
-            memory_bytes: self.capture.bytes()
-                + state.drain.bytes()
-                + state.outputs.session.bytes(),
+            memory_bytes: self.capture.bytes() + self.other_bytes(&state) + state.outputs.session.bytes(),
             objects: self.capture.ids.in_use(),
             object_limit: self.capture.ids.limit(),
         };
@@ -267,11 +262,14 @@ impl Analyst {
     fn round(&self, state: &mut State, patience: Option<Duration>) -> Result<u64, String> {
         let words = state.drain.round(&self.capture, patience, &mut state.outputs)?;
         self.announce(state);
-        // Dead objects hold their state until a collection, so have one before the analysis is full.
-        let bytes = state.outputs.session.bytes().max(1) as f64;
-        let room = self.budget.analysis as f64 * 0.6 / bytes;
-        self.capture.ids.allow_growth(if room < 4.0 { room } else { f64::INFINITY });
+        let limit = self.budget.analysis.saturating_sub(self.other_bytes(state));
+        state.outputs.session.set_memory(limit.max(self.budget.analysis / 8));
         Ok(words)
+    }
+
+    /// The native memory outside of the buffers and the session.
+    fn other_bytes(&self, state: &State) -> usize {
+        self.capture.stream_bytes() + state.drain.bytes()
     }
 
     /// Checks all that has been logged. Later records are read only as far as they close gaps in it.
@@ -294,11 +292,16 @@ impl Analyst {
     /// Takes in what the program's threads have to tell besides their records.
     fn define(&self, state: &mut State) {
         if self.capture.has_refused_ids() {
-            state.outputs.impair("the program has more objects than can be tracked; raise memory= or, with a small heap, -Xmx");
+            state.outputs.impair("more objects need an id between two collections than can be tracked; raise memory=");
         }
         while let Some(definition) = self.planner.sites.next_definition() {
             state.outputs.define(definition);
         }
+    }
+
+    fn count(&self, state: &mut State) {
+        let counts = state.drain.counts(&self.capture);
+        state.outputs.session.analysis_mut().set_unlogged(counts);
     }
 
     fn announce(&self, state: &mut State) {
@@ -325,6 +328,7 @@ impl Analyst {
     fn report_of(&self, state: &mut State) -> Report {
         let report = console::contain(|| {
             self.define(state);
+            self.count(state);
             state.outputs.session.report()
         });
         report.unwrap_or_else(|fault| {

@@ -4,6 +4,7 @@ use std::fs::File;
 
 use heddle_core::action::{Action, ObjectId, Sink, ThreadId};
 use heddle_core::names::Definition;
+use heddle_core::thin::Step;
 use heddle_session::Session;
 use heddle_trace::Recorder;
 use rustc_hash::FxHashMap;
@@ -134,6 +135,11 @@ impl Sink for Outputs {
             recorder.free(id);
         }
         self.session.free(id);
+    }
+
+    #[inline(always)]
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        self.session.thin(thread, step);
     }
 
     fn text(&mut self, hash: u64, text: &str) {

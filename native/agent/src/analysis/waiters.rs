@@ -21,7 +21,9 @@ impl Waiters {
     pub fn park(&mut self, work: Work, wait: Wait) {
         match wait {
             Wait::Ticket { var, ticket } => drop(self.by_ticket.insert((var, ticket), work)),
-            Wait::Thread(thread) => self.by_thread.entry(thread).or_default().push(work),
+            Wait::Thread(thread) | Wait::Time { thread, .. } => {
+                self.by_thread.entry(thread).or_default().push(work);
+            }
         }
     }
 

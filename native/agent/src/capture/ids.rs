@@ -1,23 +1,15 @@
-//! The ids of objects and variables. They are dense, so the analysis can index by them, and their
-//! number is what bounds the shadows on the Java heap.
+//! The ids of the objects and variables that are fat. They are dense, so the analysis can index by them.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
-use std::thread::Thread;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
 
 use crossbeam_queue::SegQueue;
 
 const BATCH: u32 = 64;
 
 pub struct Ids {
-    /// Woken when ids run short, to find out which objects have died.
-    pub reaper: OnceLock<Thread>,
-    max: usize,
-    limit: AtomicUsize,
-    /// How many were in use after the last collection that Heddle caused.
-    floor: AtomicUsize,
-    exhausted: AtomicBool,
+    limit: usize,
     fresh: AtomicU32,
     nonce: AtomicU32,
     ledger: Arc<Ledger>,
@@ -47,13 +39,9 @@ thread_local! {
 }
 
 impl Ids {
-    pub(super) fn new(max: usize) -> Self {
+    pub(super) fn new(limit: usize) -> Self {
         Ids {
-            reaper: OnceLock::new(),
-            max,
-            limit: AtomicUsize::new(max),
-            floor: AtomicUsize::new(0),
-            exhausted: AtomicBool::new(false),
+            limit,
             fresh: AtomicU32::new(1),
             nonce: AtomicU32::new(0),
             ledger: Arc::default(),
@@ -92,15 +80,7 @@ impl Ids {
     }
 
     pub fn limit(&self) -> usize {
-        self.limit.load(Relaxed)
-    }
-
-    /// Lets the number of ids grow by this factor at most. They cost the analysis more or less
-    /// according to the specs, and its tables keep their size when ids are freed.
-    pub fn allow_growth(&self, factor: f64) {
-        let issued = self.fresh.load(Relaxed) as f64;
-        let limit = (issued * factor.max(1.0)) as usize;
-        self.limit.store(limit.clamp(self.max / 16, self.max), Relaxed);
+        self.limit
     }
 
     /// Whether ids are on their way back.
@@ -108,44 +88,8 @@ impl Ids {
         self.ledger.returning.load(Relaxed) > 0
     }
 
-    /// Whether it is time to cause a collection: half of the room since the last one is used.
-    pub fn is_short(&self) -> bool {
-        !self.is_exhausted()
-            && self.in_use() * 2 >= self.floor.load(Relaxed).min(self.limit()) + self.limit()
-    }
-
-    /// Whether collecting no longer helps, because nearly all of the objects are alive.
-    pub fn is_exhausted(&self) -> bool {
-        self.exhausted.load(Relaxed)
-    }
-
-    pub fn is_crowded(&self) -> bool {
-        self.in_use() > self.limit() / 8 * 7
-    }
-
-    /// No sweep is coming for now, so nobody should wait for one.
-    pub fn give_up(&self) {
-        self.exhausted.store(true, Relaxed);
-    }
-
-    /// Dead objects have just been looked for. `thorough` means that all of them were found.
-    pub fn swept(&self, thorough: bool) {
-        let crowded = self.is_crowded();
-        if thorough {
-            self.floor.store(self.in_use(), Relaxed);
-        } else {
-            self.floor.fetch_min(self.in_use(), Relaxed);
-        }
-        if thorough || !crowded {
-            self.exhausted.store(crowded, Relaxed);
-        }
-    }
-
     #[cold]
     fn refill(&self, own: &mut Batch) {
-        if let (true, Some(reaper)) = (self.is_short(), self.reaper.get()) {
-            reaper.unpark();
-        }
         let fresh = || {
             let more = |first| (first as usize <= self.limit()).then_some(first + BATCH);
             let first = self.fresh.fetch_update(Relaxed, Relaxed, more).ok()?;

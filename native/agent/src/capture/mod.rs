@@ -13,6 +13,7 @@ use std::time::Duration;
 
 use crossbeam_queue::SegQueue;
 use heddle_core::action::ThreadId;
+use heddle_core::thin::LapId;
 use heddle_options::Overflow;
 
 pub use ids::Ids;
@@ -41,16 +42,22 @@ pub struct Capture {
     threads: AtomicUsize,
     next_thread: AtomicU32,
     next_serial: AtomicU64,
+    next_lap: AtomicU64,
+    /// The laps that the analysis has yet to hear of.
+    laps: SegQueue<(LapId, ThreadId)>,
+    /// How many counts each stream has.
+    counters: usize,
     waiting: AtomicUsize,
     closed: AtomicBool,
     refused_ids: AtomicBool,
     /// Takes every thread's records once the analysis has stopped. Nobody reads it.
     void: Chunk,
+    pub void_stream: Stream,
 }
 
 impl Capture {
     /// `budget` is for the chunks, in bytes.
-    pub fn new(budget: usize, max_ids: usize, overflow: Overflow) -> Self {
+    pub fn new(budget: usize, max_ids: usize, counters: usize, overflow: Overflow) -> Self {
         Capture {
             ids: Ids::new(max_ids),
             samples: Samples::new(),
@@ -63,10 +70,14 @@ impl Capture {
             threads: AtomicUsize::new(0),
             next_thread: AtomicU32::new(0),
             next_serial: AtomicU64::new(1),
+            next_lap: AtomicU64::new(1),
+            laps: SegQueue::new(),
+            counters,
             waiting: AtomicUsize::new(0),
             closed: AtomicBool::new(false),
             refused_ids: AtomicBool::new(false),
-            void: Chunk::new(MAX_RECORD + 1, 0, None),
+            void: Chunk::new(MAX_RECORD + 8, 0, None),
+            void_stream: Stream::new(ThreadId(0), 0, counters),
         }
     }
 
@@ -79,10 +90,23 @@ impl Capture {
             .free_threads
             .pop()
             .unwrap_or_else(|| ThreadId(self.next_thread.fetch_add(1, Relaxed)));
-        let stream = Arc::new(Stream::new(id, self.next_serial.fetch_add(1, Relaxed)));
+        let stream = Arc::new(Stream::new(id, self.next_serial.fetch_add(1, Relaxed), self.counters));
         self.threads.fetch_add(1, Relaxed);
         self.opened.push(Reader::new(stream.clone()));
         Some(stream)
+    }
+
+    /// `None` once they have run out.
+    pub fn new_lap(&self, stream: Option<&Stream>) -> Option<LapId> {
+        let lap = LapId(self.next_lap.fetch_add(1, Relaxed));
+        if let Some(stream) = stream.filter(|_| !self.is_closed()) {
+            self.laps.push((lap, stream.id));
+        }
+        (lap <= heddle_wire::MAX_LAP).then_some(lap)
+    }
+
+    pub fn next_lap(&self) -> Option<(LapId, ThreadId)> {
+        self.laps.pop()
     }
 
     /// The address of a chunk with room for `words`, or `None` if the action is to be dropped.
@@ -113,14 +137,16 @@ impl Capture {
         }
     }
 
-    /// `None` if the program has more objects than the memory cap allows.
-    pub fn new_id(&self) -> Option<u64> {
+    /// `None` if the memory cap allows no more. Only the `last_try` waits for the ids of objects that
+    /// are known to be dead.
+    pub fn new_id(&self, last_try: bool) -> Option<u64> {
         let mut blocked = None;
         loop {
+            let returning = self.ids.has_dead();
             match self.ids.take() {
                 Some(id) => return Some(id),
-                None if self.is_closed() => return None,
-                None if self.ids.is_exhausted() && !self.ids.has_dead() => {
+                None if !last_try || self.is_closed() => return None,
+                None if !returning => {
                     self.refused_ids.store(true, Relaxed);
                     return None;
                 }
@@ -146,6 +172,11 @@ impl Capture {
         Waiting(&self.waiting)
     }
 
+    /// What the threads' streams take besides their chunks.
+    pub fn stream_bytes(&self) -> usize {
+        self.threads.load(Relaxed) * (size_of::<Stream>() + self.counters * size_of::<u64>())
+    }
+
     /// Whether the analysis is holding the program up, or making it drop actions.
     pub fn is_pressed(&self) -> bool {
         self.waiting.load(Relaxed) > 0 || self.bytes() >= self.budget
@@ -153,10 +184,6 @@ impl Capture {
 
     pub fn has_refused_ids(&self) -> bool {
         self.refused_ids.load(Relaxed)
-    }
-
-    pub fn overflow(&self) -> Overflow {
-        self.overflow
     }
 
     pub fn next_reader(&self) -> Option<Reader> {

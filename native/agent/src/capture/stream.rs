@@ -19,6 +19,8 @@ pub struct Stream {
     last: Mutex<Option<Arc<Link>>>,
     /// The position up to which the analysis has checked.
     checked: AtomicU64,
+    /// What the thread has done without logging it. It adds to these directly.
+    counts: Box<[AtomicU64]>,
 }
 
 struct Link {
@@ -35,9 +37,15 @@ pub struct Reader {
 }
 
 impl Stream {
-    pub(super) fn new(id: ThreadId, serial: u64) -> Self {
+    pub(super) fn new(id: ThreadId, serial: u64, counters: usize) -> Self {
         let (first, last) = (Mutex::new(None), Mutex::new(None));
-        Stream { id, serial, first, last, checked: AtomicU64::new(0) }
+        let counts = std::iter::repeat_with(AtomicU64::default).take(counters).collect();
+        Stream { id, serial, first, last, checked: AtomicU64::new(0), counts }
+    }
+
+    /// For Java.
+    pub fn counts_address(&self) -> usize {
+        self.counts.as_ptr().expose_provenance()
     }
 
     pub fn is_checked(&self, position: u64) -> bool {
@@ -100,6 +108,11 @@ impl Reader {
         let links = std::iter::successors(self.link.as_ref(), |link| link.next.get());
         let read = |link: &Link| self.position.saturating_sub(link.chunk.start) as usize;
         links.filter_map(move |link| link.chunk.published().get(read(link)..))
+    }
+
+    pub fn add_counts(&self, totals: &mut Vec<u64>) {
+        totals.resize(self.stream.counts.len(), 0);
+        totals.iter_mut().zip(&self.stream.counts).for_each(|(all, own)| *all += own.load(Relaxed));
     }
 
     pub fn consume(&mut self, words: usize) {

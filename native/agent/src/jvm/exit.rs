@@ -26,7 +26,6 @@ pub fn refuse(error: &str) -> ! {
 pub fn finish(agent: &Agent, java: &Java) {
     // If even this call fails the thread's stack is full, and something has surely been lost.
     let gate_fails = agent.analyst.finish(agent.runtime.losses(java).unwrap_or(1));
-    agent.reaper.dismiss(&agent.analyst.capture.ids);
     if let Some(Err(cause)) = agent.member.as_ref().map(|member| member.finish()) {
         console::say(format_args!("cannot tell `heddle run` that the report is final: {cause}"));
     }

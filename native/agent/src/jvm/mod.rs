@@ -6,7 +6,7 @@ mod exit;
 mod java;
 mod loading;
 mod natives;
-mod reaper;
+mod properties;
 mod runtime;
 mod stacks;
 mod start;
@@ -37,7 +37,6 @@ struct Agent {
     runtime: Runtime,
     loaders: loading::Loaders,
     frames: stacks::Frames,
-    reaper: reaper::Reaper,
     settings: natives::Settings,
     /// The address of the JVMTI environment, which is valid on every thread.
     jvmti: usize,
@@ -125,13 +124,7 @@ unsafe extern "system" fn on_class_file(
     }
 }
 
-/// The JVM is stopped during this one and the next, so they only leave a note.
-unsafe extern "system" fn on_collection(_jvmti: *mut jvmtiEnv) {
-    if let Some(agent) = AGENT.get() {
-        agent.reaper.collected(&agent.analyst.capture.ids);
-    }
-}
-
+/// The JVM may be stopped during this one, so it only leaves a note.
 unsafe extern "system" fn on_loader_freed(_jvmti: *mut jvmtiEnv, tag: jlong) {
     if let Some(agent) = AGENT.get() {
         agent.loaders.freed(tag);

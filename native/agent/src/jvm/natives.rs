@@ -8,31 +8,38 @@ use heddle_core::action::{Kind, SiteId};
 use heddle_core::names::{Definition, Location};
 use heddle_options::{Mode, Options};
 use heddle_plan::{Planner, Sites};
+use heddle_spec::Spec;
 use jvmti_bindings::env::JniEnv;
 use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 
 use super::java::{Java, Ref, Thrown};
-use super::{AGENT, Agent, describe, loading};
+use super::{AGENT, Agent, describe, loading, properties};
 use crate::capture::Stream;
-use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THREAD_SITE};
+use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THIN, THREAD_SITE};
 
 /// The values of `Native.setting` that have to be worked out.
 pub struct Settings {
-    properties: i64,
+    /// False while a trace is recorded, which has every action.
+    thin: bool,
+    properties: Vec<Vec<i32>>,
     thread_site: i64,
     array_base: i64,
+    long_array_base: i64,
 }
 
 impl Settings {
-    pub fn new(java: &Java, options: &Options, planner: &Planner, properties: usize) -> Settings {
+    pub fn new(java: &Java, options: &Options, planner: &Planner, specs: &[Spec]) -> Settings {
         let (class, method) = ("java.lang.Thread".to_owned(), "run".to_owned());
         let site =
             planner.sites.site(Location { class, method, library: true, ..Location::default() });
         let site = site.ok().filter(|_| options.kinds().contains(Kind::Threads));
+        let thin = options.record.is_none();
         Settings {
-            properties: properties as i64,
+            thin,
+            properties: properties::tables(specs, thin),
             thread_site: site.map_or(0, |site| Sites::with_kind(site, Kind::Threads).into()),
-            array_base: array_base(java),
+            array_base: array_base(java, "ARRAY_OBJECT_BASE_OFFSET"),
+            long_array_base: array_base(java, "ARRAY_LONG_BASE_OFFSET"),
         }
     }
 }
@@ -65,7 +72,10 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"openStream", c"([J)V", open_stream as _),
         (c"nextChunk", c"(JI)J", next_chunk as _),
         (c"check", c"(JJ)V", check as _),
-        (c"newId", c"()J", new_id as _),
+        (c"newLap", c"(J)J", new_lap as _),
+        (c"property", c"(I)[I", property as _),
+        (c"newId", c"(Z)J", new_id as _),
+        (c"addedFields", c"(Ljava/lang/Class;Z)Ljava/lang/String;", added_fields as _),
         (c"free", c"([II)V", free as _),
         (c"describe", c"(Ljava/lang/Class;)[J", describe as _),
         (c"fieldModifiers", c"(Ljava/lang/Class;Ljava/lang/String;)I", field_modifiers as _),
@@ -89,11 +99,11 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
 }
 
 /// An `int` up to JDK 24, and a `long` since.
-fn array_base(java: &Java) -> i64 {
+fn array_base(java: &Java, name: &str) -> i64 {
     let Some(class) = java.jni.find_class("jdk/internal/misc/Unsafe") else { return 0 };
     // SAFETY: the class is valid, and each field is read as the type that it was found with.
     unsafe {
-        let field = |ty| java.jni.get_static_field_id(class, "ARRAY_OBJECT_BASE_OFFSET", ty);
+        let field = |ty| java.jni.get_static_field_id(class, name, ty);
         field("I").map(|id| java.jni.get_static_int_field(class, id).into()).unwrap_or_else(|| {
             java.jni.exception_clear();
             let raw = java.jni.raw();
@@ -118,7 +128,9 @@ extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
         SYNC_MODE => (agent.options.mode() == Mode::Sync).into(),
         ATOMIC_ACCESS => agent.options.atomic_access().into(),
         SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,
-        PROPERTIES => agent.settings.properties,
+        PROPERTIES => agent.settings.properties.len() as jlong,
+        THIN => agent.settings.thin.into(),
+        LONG_ARRAY_BASE => agent.settings.long_array_base,
         THREAD_SITE => agent.settings.thread_site,
         ARRAY_BASE => agent.settings.array_base,
         _ => 0,
@@ -126,17 +138,20 @@ extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
 }
 
 unsafe extern "system" fn open_stream(jni: *mut JNIEnv, _: Ref, out: Ref) {
-    // SAFETY: the JVM's arguments; `out` has three elements.
+    // SAFETY: the JVM's arguments; `out` has four elements.
     unsafe {
         Agent::enter(jni, |agent, java| {
-            let values = agent.analyst.capture.open().map_or([CLOSED, 0, 0], |stream| {
+            let capture = &agent.analyst.capture;
+            let closed = [CLOSED, 0, 0, capture.void_stream.counts_address() as jlong];
+            let values = capture.open().map_or(closed, |stream| {
                 [
                     Arc::as_ptr(&stream).expose_provenance() as jlong,
                     stream.id.0.into(),
                     stream.serial as jlong,
+                    stream.counts_address() as jlong,
                 ]
             });
-            java.jni.set_long_array_region(out.0, 0, 3, &values);
+            java.jni.set_long_array_region(out.0, 0, 4, &values);
         });
     }
 }
@@ -165,9 +180,35 @@ unsafe extern "system" fn check(jni: *mut JNIEnv, _: Ref, handle: jlong, positio
     };
 }
 
-unsafe extern "system" fn new_id(jni: *mut JNIEnv, _: Ref) -> jlong {
+unsafe extern "system" fn new_lap(jni: *mut JNIEnv, _: Ref, handle: jlong) -> jlong {
+    // SAFETY: the JVM's argument, and the calling thread's own stream.
+    let lap = unsafe {
+        Agent::enter(jni, |agent, _| {
+            agent.analyst.capture.new_lap(stream(handle)).or_else(|| {
+                agent.analyst.capture.close();
+                agent.analyst.impair("the program has had more threads than can be told apart");
+                None
+            })
+        })
+    };
+    lap.flatten().unwrap_or(heddle_wire::MAX_LAP).0 as jlong
+}
+
+unsafe extern "system" fn property(jni: *mut JNIEnv, _: Ref, index: jint) -> Ref {
+    let table = |agent: &Agent, java: &Java| java.ints(&agent.settings.properties[index as usize]).ok();
     // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id()) }.flatten().unwrap_or(0)
+    unsafe { Agent::enter(jni, table) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, statics: bool) -> Ref {
+    let names = |_: &Agent, java: &Java| java.string(&describe::added_fields(java, class, statics)).ok();
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, names) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn new_id(jni: *mut JNIEnv, _: Ref, last_try: bool) -> jlong {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id(last_try)) }.flatten().unwrap_or(0)
         as jlong
 }
 

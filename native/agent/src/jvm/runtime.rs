@@ -1,7 +1,6 @@
 //! The Java half: putting its classes into the JVM, and calling it.
 
 use heddle_plan::classfile::ClassFile;
-use jvmti_bindings::sys::jni::jvalue;
 use rustc_hash::FxHashMap;
 
 use super::java::{Java, Ref, Static, Thrown};
@@ -20,11 +19,7 @@ pub struct Runtime {
     jdk_packages: Static,
     class_file: Static,
     is_library: Static,
-    sweep: Static,
-    provoke_collection: Static,
     losses: Static,
-    max_heap: Static,
-    heap_in_use: Static,
     rewrite: Static,
 }
 
@@ -89,11 +84,7 @@ impl Runtime {
                 "(Ljava/lang/ClassLoader;Ljava/lang/String;)[B",
             )?,
             is_library: method(HOUSEKEEPING, "isLibrary", "(Ljava/security/ProtectionDomain;)I")?,
-            sweep: method(HOUSEKEEPING, "sweep", "(Z)V")?,
-            provoke_collection: method(HOUSEKEEPING, "provokeCollection", "()V")?,
             losses: method(HOUSEKEEPING, "losses", "()I")?,
-            max_heap: method(HOUSEKEEPING, "maxHeapMebibytes", "()I")?,
-            heap_in_use: method(HOUSEKEEPING, "usedHeapMebibytes", "()I")?,
             rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
         })
     }
@@ -132,32 +123,9 @@ impl Runtime {
             .is_none_or(|it| unsafe { java.call_int(&self.is_library, &[it.argument()]) } != Ok(0))
     }
 
-    pub fn sweep(&self, java: &Java, thorough: bool) -> Result<(), Thrown> {
-        // SAFETY: see `muted`.
-        unsafe { java.call_void(&self.sweep, &[jvalue { z: thorough.into() }]) }
-    }
-
-    pub fn provoke_collection(&self, java: &Java) -> Result<(), Thrown> {
-        // SAFETY: see `muted`.
-        unsafe { java.call_void(&self.provoke_collection, &[]) }
-    }
-
     pub fn losses(&self, java: &Java) -> Result<u32, Thrown> {
         // SAFETY: see `muted`.
         unsafe { java.call_int(&self.losses, &[]) }.map(i32::cast_unsigned)
-    }
-
-    pub fn max_heap(&self, java: &Java) -> Result<usize, Thrown> {
-        Self::bytes(java, &self.max_heap)
-    }
-
-    pub fn heap_in_use(&self, java: &Java) -> Result<usize, Thrown> {
-        Self::bytes(java, &self.heap_in_use)
-    }
-
-    fn bytes(java: &Java, mebibytes: &Static) -> Result<usize, Thrown> {
-        // SAFETY: see `muted`.
-        unsafe { java.call_int(mebibytes, &[]) }.map(|mebibytes| (mebibytes as usize) << 20)
     }
 
     pub fn rewrite(&self, java: &Java, bytes: &[u8], plan: &[i32]) -> Result<Rewritten, Thrown> {

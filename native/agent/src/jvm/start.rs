@@ -10,7 +10,7 @@ use jvmti_bindings::sys::{jni, jvmti};
 
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, copies, loading, natives, reaper};
+use super::{AGENT, Agent, copies, loading, natives};
 use crate::analysis::{Analyst, Budget};
 use crate::config::Config;
 use crate::{console, metrics};
@@ -89,10 +89,10 @@ pub fn init(java: &Java) -> Result<(), String> {
         let runtime = Runtime::link(java, &defined)?;
         planner.set_jdk(jdk, runtime.jdk_packages(java)?.lines());
         let planner = Arc::new(planner);
-        let budget = Budget::new(options.memory() as usize, runtime.max_heap(java)?);
+        let budget = Budget::new(options.memory() as usize);
         let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
         let agent = AGENT.get_or_init(|| Agent {
-            settings: natives::Settings::new(java, &options, &planner, specs.len()),
+            settings: natives::Settings::new(java, &options, &planner, &specs),
             options,
             member,
             planner,
@@ -100,14 +100,12 @@ pub fn init(java: &Java) -> Result<(), String> {
             runtime,
             loaders: Default::default(),
             frames: Default::default(),
-            reaper: Default::default(),
             jvmti: java.jvmti.raw().expose_provenance(),
         });
         defined.initialize(java);
         Ok::<_, String>(agent)
     })?;
     spawn("heddle-analysis", move || agent.analyst.run())?;
-    spawn("heddle-reaper", reaper::task(agent, java)?)?;
     if let Some(listener) = metrics {
         if let Ok(address) = listener.local_addr() {
             console::say(format_args!("metrics at http://{address}/metrics"));
@@ -124,19 +122,16 @@ fn subscribe(jvmti: &Jvmti) -> Result<(), jvmti::jvmtiError> {
         can.set_can_get_source_file_name(true);
         can.set_can_tag_objects(true);
         can.set_can_generate_object_free_events(true);
-        can.set_can_generate_garbage_collection_events(true);
     })?;
     let mut callbacks = jvmti::jvmtiEventCallbacks::default();
     callbacks.VMInit = Some(super::on_init);
     callbacks.VMDeath = Some(super::on_death);
     callbacks.ClassFileLoadHook = Some(super::on_class_file);
-    callbacks.GarbageCollectionFinish = Some(super::on_collection);
     callbacks.ObjectFree = Some(super::on_loader_freed);
     jvmti.set_event_callbacks(callbacks)?;
     jvmti.enable_events_global(&[
         jvmti::JVMTI_EVENT_VM_INIT,
         jvmti::JVMTI_EVENT_VM_DEATH,
-        jvmti::JVMTI_EVENT_GARBAGE_COLLECTION_FINISH,
         jvmti::JVMTI_EVENT_OBJECT_FREE,
     ])
 }

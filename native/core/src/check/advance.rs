@@ -4,72 +4,12 @@ use super::cohort::Standing;
 use super::findings::Clash;
 use super::instance::{Flag, Role};
 use super::ledger::ViolationKey;
-use super::{Checker, Memory};
-use crate::action::{ObjectId, SiteId, ThreadId, Value};
+use super::{Checker, Memory, Pace};
+use crate::action::{ObjectId, ThreadId, Value};
 use crate::store::NONE;
 use crate::timeline::{Now, Record, Timeline};
 
-/// Consecutive events of the property on one object and in one span, as in a loop over an iterator.
-/// If the first followed all of its slice, so do the rest.
-#[derive(Default)]
-pub struct Streak {
-    /// The types of event that can continue it.
-    events: u64,
-    object: u32,
-    span: u32,
-    anchor: u32,
-    /// `NONE` if the object is in no slice.
-    slice: u32,
-    state: u32,
-    /// The type and site of the last event that the slice's cohort saw, if it is in one.
-    shown: Option<(usize, SiteId)>,
-}
-
-impl Streak {
-    #[inline(always)]
-    pub fn end(&mut self) {
-        self.events = 0;
-    }
-}
-
 impl Checker {
-    /// Takes an event that continues nothing. `bound` are its bound operands.
-    #[inline(never)]
-    pub(super) fn check_anew(
-        &mut self,
-        timeline: &mut Timeline,
-        thread: ThreadId,
-        bound: &[Value],
-        record: Record,
-    ) {
-        let starts = self.nursed.is_some() && self.rules[record.event()].creates;
-        if !(starts && self.start_young(bound, record, timeline.now(thread, record))) {
-            self.check_sliced(timeline, thread, bound, record);
-        }
-    }
-
-    /// Takes an event that binds only `object`, if it continues the streak.
-    #[inline(always)]
-    pub(super) fn continue_streak(
-        &mut self,
-        object: ObjectId,
-        record: Record,
-        timeline: &Timeline,
-    ) -> bool {
-        let Memory { streak, lattice, words, .. } = &mut self.memory;
-        let continues = streak.events >> record.event() & 1 != 0
-            && (streak.object, streak.span) == (object.0, record.span())
-            && streak.shown.is_none_or(|shown| shown == (record.event(), record.site()))
-            && words.extend(&mut lattice[streak.anchor].run, record);
-        if continues && streak.slice != NONE {
-            let (slice, state) = (streak.slice, self.monitor.step(streak.state, record.event()));
-            if std::mem::replace(&mut streak.state, state) != state {
-                self.enter(slice, state, record, timeline);
-            }
-        }
-        continues
-    }
-
     /// Takes an event on an object that is a slice by itself, if it follows all of that slice.
     #[inline(always)]
     pub(super) fn continue_lone(&mut self, object: ObjectId, record: Record, now: Now<'_>) -> bool {
@@ -88,17 +28,15 @@ impl Checker {
     }
 
     #[inline(never)]
-    fn check_sliced(
+    pub(super) fn check_sliced(
         &mut self,
         timeline: &mut Timeline,
-        thread: ThreadId,
+        thread: Option<ThreadId>,
         operands: &[Value],
         record: Record,
     ) {
-        self.memory.streak.end();
         let mut now = timeline.now(thread, record);
         let rule = self.rules[record.event()];
-        self.mature_for(rule.parameter as usize, operands, timeline);
         let lattice = &mut self.memory.lattice;
         let id = match operands {
             [value] => lattice.anchor(rule.parameter as usize, value),
@@ -110,7 +48,7 @@ impl Checker {
         };
         let mut instance = &self.memory.lattice[id];
         let chained = instance.plainly_precedes(now);
-        if !chained {
+        if let (false, Some(thread)) = (chained, thread) {
             now = timeline.view(thread);
         }
         if !instance.is(if rule.creates { Flag::Created } else { Flag::Seen }) {
@@ -128,10 +66,6 @@ impl Checker {
             [_] if !instance.is_slice() => NONE,
             _ => return self.advance(id, record, now),
         };
-        let shape = lattice.shape(id);
-        let events =
-            shape.events & if instance.is(Flag::Created) { u64::MAX } else { !shape.creating };
-        let mut shown = None;
         if slice != NONE && !self.lone {
             if !lattice.all_sources(
                 slice,
@@ -140,14 +74,11 @@ impl Checker {
             ) {
                 return self.advance(id, record, now);
             }
-            shown =
-                self.show_to_cohort(slice, record, now).then_some((record.event(), record.site()));
+            self.show_to_cohort(slice, record, now);
         }
         self.append_to_chain(id, record, now.timeline);
-        let state = if slice == NONE { 0 } else { self.step(slice, record, now.timeline) };
-        if let [Value::Object { id: object, .. }] = operands {
-            let (object, span) = (object.0, record.span());
-            self.memory.streak = Streak { events, object, span, anchor: id, slice, state, shown };
+        if slice != NONE {
+            self.step(slice, record, now.timeline);
         }
     }
 
@@ -226,18 +157,16 @@ impl Checker {
         self.show_to_cohort(slice, record, now);
     }
 
-    /// Lets later events on the slice's hubs be compared with this one. Returns whether it has any.
+    /// Lets later events on the slice's hubs be compared with this one.
     #[inline(always)]
-    fn show_to_cohort(&mut self, slice: u32, record: Record, now: Now<'_>) -> bool {
+    fn show_to_cohort(&mut self, slice: u32, record: Record, now: Now<'_>) {
         let Memory { lattice, cohorts, .. } = &mut self.memory;
         let instance = &mut lattice[slice];
-        let member = instance.role == Role::Member;
-        if member {
+        if instance.role == Role::Member {
             instance.monitor = cohorts.find(instance.monitor);
             let cohort = &mut cohorts.cohorts[cohorts.groups[instance.monitor].cohort];
             cohort.frontier.insert(record, slice, now, &mut lattice.room);
         }
-        member
     }
 
     fn compare_in_cohort(&mut self, cohort: u32, record: Record, now: Now<'_>) {
@@ -273,9 +202,8 @@ impl Checker {
         }
     }
 
-    /// Returns the slice's new state.
     #[inline(always)]
-    fn step(&mut self, slice: u32, record: Record, timeline: &Timeline) -> u32 {
+    fn step(&mut self, slice: u32, record: Record, timeline: &Timeline) {
         let Memory { lattice, cohorts, .. } = &self.memory;
         let from = match lattice[slice].role {
             Role::Member => cohorts.group(lattice[slice].monitor).standing.state,
@@ -285,14 +213,15 @@ impl Checker {
         if state != from {
             self.enter(slice, state, record, timeline);
         }
-        state
     }
 
     /// Moves the slice to another state.
     #[inline(always)]
     fn enter(&mut self, slice: u32, state: u32, record: Record, timeline: &Timeline) {
         let instance = &mut self.memory.lattice[slice];
-        if self.monitor.is_violated(state) {
+        if self.pace == Pace::Skipping {
+            // It is told its state afterwards.
+        } else if self.monitor.is_violated(state) {
             self.violate(slice, state, record, timeline);
         } else if instance.role == Role::Member {
             self.stand(slice, Standing { state, ..self.standing(slice) });
@@ -325,6 +254,9 @@ impl Checker {
     }
 
     fn step_cohort(&mut self, cohort: u32, record: Record, timeline: &Timeline) {
+        if self.pace == Pace::Skipping {
+            return;
+        }
         let mut moved = false;
         for index in 0..self.memory.cohorts.cohorts[cohort].groups.len() {
             let id = self.memory.cohorts.cohorts[cohort].groups[index];

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::instance::Role;
 use super::ledger::{UNLISTED, weight};
 use super::search::{Reach, abridge};
-use super::{Checker, Memory};
+use super::{Checker, Memory, Pace};
 use crate::action::{SiteId, Value};
 use crate::limits::Limit;
 use crate::outcome::{
@@ -97,6 +97,10 @@ impl Checker {
     /// Turns what `later` was found unordered with into warnings. A plain property gives `object`.
     #[cold]
     pub(super) fn report(&mut self, later: Record, object: Option<Value>, timeline: &Timeline) {
+        if self.pace != Pace::Live {
+            self.doubted = false;
+            return self.found.clear();
+        }
         let mut found = std::mem::take(&mut self.found);
         // A dropped event can hide a pair of sites, but not that this event is unordered.
         if std::mem::take(&mut self.doubted) && found.is_empty() {
@@ -204,7 +208,8 @@ impl Checker {
             self.length(slice) - events.iter().filter(|r| r.seq() > seq).count() as u64;
         events.retain(|record| record.seq() <= seq);
         let floors = || lattice.sources(slice).flat_map(|source| lattice[source].floor());
-        if !floors().any(|record| self.creates(record)) {
+        let gaps_until = lattice[slice].track().map_or(0, |track| track.gaps_until);
+        if gaps_until == 0 && !floors().any(|record| self.creates(record)) {
             let start = events.iter().position(|&record| self.creates(record)).unwrap_or(0);
             events.drain(..start);
             if floors().all(|old| events.first().is_some_and(|first| old.seq() < first.seq())) {
@@ -212,7 +217,7 @@ impl Checker {
             }
         }
         // Where one part's history is trimmed, the others' alone would mislead.
-        let whole = floors().map(Record::seq).max().unwrap_or(0);
+        let whole = floors().map(Record::seq).fold(gaps_until, u64::max);
         events.retain(|record| record.seq() > whole);
         let shown = &events[events.len().saturating_sub(SHOWN_EVENTS)..];
         let history = self.order(shown, exit, &values, timeline);

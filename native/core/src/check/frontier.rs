@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use crate::action::SiteId;
 use crate::store::{map_bytes, spilled_bytes, vec_bytes};
-use crate::timeline::{Chain, Observer, Record};
+use crate::timeline::{Observer, Record};
 
 /// How many events of one type are kept outside crowds.
 const FEW: usize = 8;
@@ -212,12 +212,5 @@ impl<T: Copy> Crowds<T> {
 impl<T> Crowd<T> {
     fn is_covered(&self, observer: impl Observer) -> bool {
         self.cover.get().is_some_and(|span| observer.sees(span))
-    }
-}
-
-impl Frontier {
-    pub fn of(chain: Option<Chain>) -> Self {
-        let records = chain.into_iter().flat_map(Chain::records);
-        Frontier { few: records.map(|record| (record, ())).collect(), many: None }
     }
 }

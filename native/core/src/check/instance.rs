@@ -92,6 +92,8 @@ pub struct Track {
     pub checkpoint: Option<Cut>,
     /// How far the replay of a larger slice got on this one's events alone.
     pub replayed: Option<Cut>,
+    /// The `seq` up to which events are missing among those that were recalled; else 0.
+    pub gaps_until: u64,
     /// The states that all orders reach at `base`; empty if they reach only the logged one.
     pub reach: Vec<Reach>,
     /// Whether `reach` may lack a state.

@@ -19,7 +19,7 @@ use crate::store::{IdMap, Slab, bits, map_bytes, spilled_bytes, vec_bytes};
 pub const ROOT: u32 = 0;
 
 /// How many uppers an instance can have before it becomes a hub.
-pub const FRONT: usize = 8;
+const FRONT: usize = 8;
 
 pub type Ids = SmallVec<[u32; 6]>;
 
@@ -56,8 +56,6 @@ pub struct Shape {
     pub parameters: u64,
     /// The events that bind exactly these parameters.
     pub events: u64,
-    /// Those of them that start slices.
-    pub creating: u64,
     /// The sets of several parameters that events bind strictly within these.
     inner: Vec<u64>,
     /// The sets that events bind partly within and partly outside these.
@@ -69,8 +67,6 @@ pub struct Lattice {
     pub shapes: Vec<Shape>,
     /// The parameters that each event binds; `None` for `exit`.
     domains: Vec<Option<u64>>,
-    /// The events that start slices.
-    creating: u64,
     /// The shape of each event's instances.
     event_shapes: Vec<u16>,
     /// The anchors of objects, by parameter.
@@ -95,7 +91,6 @@ impl Lattice {
             instances: Slab::default(),
             shapes: Vec::new(),
             domains: property.events.iter().map(|e| (!e.exit).then(|| mask(&e.binds))).collect(),
-            creating: property.events.iter().rfold(0, |mask, e| mask << 1 | u64::from(e.creates)),
             event_shapes: Vec::new(),
             objects: property.parameters.iter().map(|_| IdMap::default()).collect(),
             values: FxHashMap::default(),
@@ -135,32 +130,21 @@ impl Lattice {
         let &Value::Object { id, class } = value else {
             return self.value_anchor(parameter, *value);
         };
-        self.known(parameter, id).or_else(|| Some(self.new_anchor(parameter, id, class, false)))
-    }
-
-    /// The anchor of an object that has none. If it is already `freed`, its id may name another.
-    #[inline(never)]
-    pub fn new_anchor(
-        &mut self,
-        parameter: usize,
-        id: ObjectId,
-        class: ClassId,
-        freed: bool,
-    ) -> u32 {
-        let key = || Key::Anchor(Value::Object { id, class });
-        let anchor = self.instances.insert_with(|| Instance::new(key(), parameter as u16 + 1));
-        if freed {
-            self[anchor].set(Flag::Freed);
-        } else {
-            self.objects[parameter].insert(id.0, anchor);
-        }
-        anchor
+        self.known(parameter, id).or_else(|| Some(self.new_anchor(parameter, id, class)))
     }
 
     /// The anchor of an object that has one.
     #[inline(always)]
     pub fn known(&self, parameter: usize, object: ObjectId) -> Option<u32> {
         self.objects[parameter].get(object.0)
+    }
+
+    #[inline(never)]
+    fn new_anchor(&mut self, parameter: usize, id: ObjectId, class: ClassId) -> u32 {
+        let key = || Key::Anchor(Value::Object { id, class });
+        let anchor = self.instances.insert_with(|| Instance::new(key(), parameter as u16 + 1));
+        self.objects[parameter].insert(id.0, anchor);
+        anchor
     }
 
     /// Like [`anchor`](Self::anchor), for an event that binds no parameter or several.
@@ -175,6 +159,16 @@ impl Lattice {
             return Some(ROOT);
         }
         self.find_tuple(&anchors).or_else(|| self.insert_tuple(shape, &anchors))
+    }
+
+    /// The instance that binds these parameters to these objects, if there is one.
+    pub fn of_objects(&self, parameters: &[usize], objects: &[Value]) -> Option<u32> {
+        let anchor = |(&parameter, value): (&usize, &Value)| match *value {
+            Value::Object { id, .. } => self.known(parameter, id),
+            _ => None,
+        };
+        let anchors = parameters.iter().zip(objects).map(anchor).collect::<Option<_>>()?;
+        self.find(&Binding { parameters: parameters.iter().fold(0, |all, p| all | 1 << p), anchors })
     }
 
     pub fn find(&self, binding: &Binding) -> Option<u32> {
@@ -423,7 +417,6 @@ impl Lattice {
         self.shapes.push(Shape {
             parameters,
             events,
-            creating: events & self.creating,
             inner,
             bridges,
         });

@@ -3,8 +3,8 @@
 //! An event is kept once, at the instance that it binds (`lattice`, `history`). A slice is an
 //! instance together with those below it (`slicing`). Each event is compared with the latest
 //! dependent ones of its slices (`frontier`) and moves their monitors (`advance`, `cohort`). Only a
-//! slice that has warned is ever searched for other orders (`verdict`, `search`). Most slices never
-//! need any of that: they stay a chain in the timeline, or young (`nursery`).
+//! slice that has warned is ever searched for other orders (`verdict`, `search`). In a live run most
+//! slices never get here: their objects keep them, and give them up only in need (`recall`).
 
 mod advance;
 mod cohort;
@@ -15,7 +15,7 @@ mod instance;
 mod lattice;
 mod ledger;
 mod monitor;
-mod nursery;
+mod recall;
 mod replay;
 mod search;
 mod slicing;
@@ -31,15 +31,13 @@ use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Occurrence};
 use crate::property::{EventType, Property};
 use crate::store::{IdMap, NONE, Slab, map_bytes, spilled_bytes};
-use crate::timeline::{Chain, Chains, Link, Observer, Record, Timeline};
-use advance::Streak;
+use crate::timeline::{Now, Observer, Record, Timeline};
 use cohort::Cohorts;
 use findings::{Clash, Warnings};
 use frontier::Frontier;
 use lattice::Lattice;
 use ledger::Ledger;
-use monitor::Monitor;
-use nursery::Nursery;
+pub use monitor::Monitor;
 use words::Words;
 
 pub struct Checker {
@@ -55,10 +53,7 @@ pub struct Checker {
     lone: bool,
     /// Whether a slice can come to include events from before it was formed.
     forms_late: bool,
-    /// The parameter whose objects can be in the nursery.
-    nursed: Option<usize>,
-    /// See [`Nursery::twin_rank`].
-    twin_rank: Option<u8>,
+    pace: Pace,
     monitor: Monitor,
     /// Whether events have been forgotten.
     resumed: bool,
@@ -82,6 +77,16 @@ pub struct Checker {
     pub litter: usize,
 }
 
+/// When the current event happened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    Live,
+    /// Earlier, after all that its slices had had. It does not warn.
+    Recalling,
+    /// Likewise, among events that are missing. It moves no monitor either.
+    Skipping,
+}
+
 /// What the hot path needs of one event type.
 #[derive(Clone, Copy)]
 struct Rule {
@@ -93,16 +98,13 @@ struct Rule {
     /// The first parameter that it binds.
     parameter: u32,
     creates: bool,
-    /// Whether it binds just the parameter whose objects can be in the nursery.
-    nursed: bool,
 }
 
 impl Rule {
-    fn new(event: &EventType, dependent: u64, nursed: Option<usize>) -> Self {
+    fn new(event: &EventType, dependent: u64) -> Self {
         let bound = if event.exit { usize::MAX } else { event.binds.len() };
         let parameter = event.binds.first().map_or(0, |&parameter| parameter as u32);
-        let nursed = nursed.is_some_and(|nursed| event.binds == [nursed]);
-        Rule { dependent, count: 0, bound, parameter, creates: event.creates, nursed }
+        Rule { dependent, count: 0, bound, parameter, creates: event.creates }
     }
 }
 
@@ -111,9 +113,7 @@ struct Memory {
     lattice: Lattice,
     cohorts: Cohorts,
     words: Words,
-    streak: Streak,
-    nursery: Nursery,
-    /// For a plain property, all that there is to know about each object that has no chain.
+    /// For a plain property, all that there is to know about each object.
     frontiers: Slab<Frontier>,
     frontier_of: IdMap,
     /// By `seq`.
@@ -125,15 +125,13 @@ struct Memory {
 
 impl Memory {
     fn new(property: &Property, limits: &Limits) -> Self {
-        let (cohorts, words, streak, frontiers, frontier_of, captures, counted) =
+        let (cohorts, words, frontiers, frontier_of, captures, counted) =
             Default::default();
         let lattice = Lattice::new(property, limits);
         Memory {
             lattice,
             cohorts,
             words,
-            streak,
-            nursery: Nursery::default(),
             frontiers,
             frontier_of,
             captures,
@@ -156,9 +154,8 @@ impl Checker {
         let forms_late =
             property.events.iter().any(|e| !e.exit && (!e.creates || e.binds.len() < arity));
         let plain =
-            property.dfa.is_none() && arity == 1 && !forms_late && index < Chains::PROPERTIES;
-        let nursed = Nursery::parameter(&property).filter(|_| !plain);
-        let rule = |(event, dependent)| Rule::new(event, dependent, nursed);
+            property.dfa.is_none() && arity == 1 && !forms_late;
+        let rule = |(event, dependent)| Rule::new(event, dependent);
         Checker {
             index,
             limits,
@@ -166,8 +163,7 @@ impl Checker {
             lone: property.events.iter().all(|e| e.exit || e.binds.len() == arity),
             clashes,
             plain,
-            nursed,
-            twin_rank: Nursery::twin_rank(&property, &limits),
+            pace: Pace::Live,
             forms_late,
             monitor,
             resumed: false,
@@ -187,10 +183,6 @@ impl Checker {
         }
     }
 
-    pub fn is_plain(&self) -> bool {
-        self.plain
-    }
-
     /// Counts an event that is not to be checked. Returns false if the property cannot have it.
     pub fn skip(&mut self, event: &Event<'_>) -> bool {
         self.count(event).is_some()
@@ -199,37 +191,13 @@ impl Checker {
     /// Ignores an event that the property cannot have.
     #[inline(always)]
     pub fn check(&mut self, timeline: &mut Timeline, thread: ThreadId, event: &Event<'_>) {
-        let Some(&Rule { bound, nursed, .. }) = self.count(event) else { return };
+        let Some(&Rule { bound, .. }) = self.count(event) else { return };
         self.seq += 1;
         if event.operands.len() > bound {
             self.capture(&event.operands[bound..]);
         }
         let record = timeline.event(thread, !self.lone, self.seq, event);
-        match event.operands {
-            [object @ Value::Object { id, .. }, ..] if self.plain => {
-                let earlier = match timeline.link(thread, self.index, *id, record) {
-                    Link::Started => return self.slices += 1,
-                    Link::Extended => return,
-                    Link::Broken(chain) => Some(chain),
-                    Link::Elsewhere => None,
-                };
-                return self.check_plain(timeline, thread, (*id, object), earlier, record);
-            }
-            [Value::Object { id, .. }, ..] if bound == 1 => {
-                let taken = if nursed && self.continue_young(*id, record) {
-                    true
-                } else if self.lone {
-                    self.continue_lone(*id, record, timeline.now(thread, record))
-                } else {
-                    self.continue_streak(*id, record, timeline)
-                };
-                if taken {
-                    return;
-                }
-            }
-            _ => {}
-        }
-        self.check_anew(timeline, thread, &event.operands[..bound], record);
+        self.take(timeline, Some(thread), &event.operands[..bound], record);
     }
 
     /// Like [`check`](Self::check), and describes the result.
@@ -267,10 +235,8 @@ impl Checker {
             }
             return;
         }
-        self.free_young(object, timeline);
         for parameter in 0..self.property.parameters.len() {
             if let Some(anchor) = self.memory.lattice.release(parameter, object) {
-                self.memory.streak.end();
                 self.free_anchor(anchor, timeline);
             }
         }
@@ -289,7 +255,6 @@ impl Checker {
 
     pub fn finish(&mut self, timeline: &Timeline) {
         self.start_at_exit();
-        self.mature_for_exit(timeline);
         self.ledger = self.judge_all(true, timeline);
         self.ledger.merge(std::mem::take(&mut self.at_exit));
         self.memory = Memory::new(&self.property, &self.limits);
@@ -298,8 +263,8 @@ impl Checker {
 
     /// How many things a sweep has to visit.
     pub fn size(&self) -> usize {
-        let Memory { lattice, nursery, frontiers, captures, .. } = &self.memory;
-        lattice.instances.bound() + nursery.size() + frontiers.bound() + captures.len()
+        let Memory { lattice, frontiers, captures, .. } = &self.memory;
+        lattice.instances.bound() + frontiers.bound() + captures.len()
     }
 
     /// The bytes that [`forget`](Self::forget) would free.
@@ -308,7 +273,7 @@ impl Checker {
             &self.memory;
         let plain = frontiers.bytes() + frontier_of.bytes();
         let notes = map_bytes(captures) + self.memory.captured_bytes + map_bytes(counted);
-        let slices = lattice.bytes() + cohorts.bytes() + self.memory.nursery.bytes();
+        let slices = lattice.bytes() + cohorts.bytes();
         slices + words.bytes() + plain + notes
     }
 
@@ -327,24 +292,35 @@ impl Checker {
         Some(rule)
     }
 
-    /// Takes an event that no chain has taken. `earlier` is the chain that it broke.
-    #[inline(never)]
-    fn check_plain(
+    /// `bound` are the event's bound operands. `thread` is `None` if it is recalled.
+    #[inline(always)]
+    fn take(
         &mut self,
-        timeline: &Timeline,
-        thread: ThreadId,
-        (id, object): (ObjectId, &Value),
-        earlier: Option<Chain>,
+        timeline: &mut Timeline,
+        thread: Option<ThreadId>,
+        bound: &[Value],
         record: Record,
     ) {
+        let now = timeline.now(thread, record);
+        match bound {
+            [object @ Value::Object { id, .. }] if self.plain => {
+                self.check_plain((*id, object), record, now);
+            }
+            [Value::Object { id, .. }] if self.lone && self.continue_lone(*id, record, now) => {}
+            _ => self.check_sliced(timeline, thread, bound, record),
+        }
+    }
+
+    #[inline(always)]
+    fn check_plain(&mut self, (id, object): (ObjectId, &Value), record: Record, now: Now<'_>) {
         let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
         let index = frontier_of.get(id.0).unwrap_or_else(|| {
-            self.slices += u64::from(earlier.is_none());
-            let index = frontiers.insert(Frontier::of(earlier));
+            self.slices += 1;
+            let index = frontiers.insert_with(Frontier::default);
             frontier_of.insert(id.0, index);
             index
         });
-        let (frontier, now) = (&mut frontiers[index], timeline.now(thread, record));
+        let frontier = &mut frontiers[index];
         let doubted =
             frontier.unordered(self.rules[record.event()].dependent, now, |earlier, ()| {
                 self.found.push(Clash { earlier, slice: NONE, cohort: NONE });

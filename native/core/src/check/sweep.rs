@@ -31,8 +31,7 @@ impl Checker {
     pub(super) fn free_anchor(&mut self, anchor: u32, timeline: &Timeline) {
         let instance = &self.memory.lattice[anchor];
         let shared = !instance.uppers.is_empty()
-            || !instance.overflow().is_empty()
-            || self.memory.nursery.is_parent(anchor);
+            || !instance.overflow().is_empty();
         if shared || instance.is(Flag::Hub) || instance.role == Role::Member {
             self.litter += 2;
             return;
@@ -45,15 +44,13 @@ impl Checker {
 
     /// Frees what is unreachable, and marks what the rest refers to.
     pub fn sweep(&mut self, marks: &mut Marks, timeline: &Timeline) {
-        self.memory.streak.end();
         if std::mem::take(&mut self.litter) > 0 {
-            self.sweep_young(timeline);
             self.sweep_instances(timeline);
         }
-        let Memory { lattice, nursery, words, .. } = &mut self.memory;
+        let Memory { lattice, words, .. } = &mut self.memory;
         let runs = lattice.instances.iter().flat_map(|(_, instance)| instance.runs());
-        words.sweep(runs.chain(nursery.runs()));
-        self.mark(marks, timeline);
+        words.sweep(runs);
+        self.mark(marks);
     }
 
     fn sweep_instances(&mut self, timeline: &Timeline) {
@@ -222,8 +219,8 @@ impl Checker {
         self.memory.cohorts.cohorts[cohort].frontier = Frontier::default();
     }
 
-    fn mark(&mut self, marks: &mut Marks, timeline: &Timeline) {
-        let Memory { lattice, cohorts, words, nursery, frontiers, captures, counted, .. } =
+    fn mark(&mut self, marks: &mut Marks) {
+        let Memory { lattice, cohorts, words, frontiers, captures, counted, .. } =
             &mut self.memory;
         let annotated = !captures.is_empty() || !counted.is_empty();
         let mut live = FxHashSet::default();
@@ -240,14 +237,6 @@ impl Checker {
             if annotated {
                 instance.records(words).for_each(&mut note);
             }
-        }
-        nursery.runs().for_each(|run| marks.span(run.span));
-        if annotated {
-            nursery.runs().flat_map(|run| words.records(run)).for_each(&mut note);
-        }
-        if annotated && self.plain {
-            let chains = timeline.chains.iter().filter(|&(property, _)| property == self.index);
-            chains.flat_map(|(_, chain)| chain.records()).for_each(&mut note);
         }
         let mut visit = |record: Record| {
             marks.span(record.span());

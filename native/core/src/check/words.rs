@@ -4,7 +4,6 @@
 //! trie, and a [`Run`] only names it.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::action::SiteId;
 use crate::store::{Slab, map_bytes};
@@ -88,21 +87,6 @@ impl Words {
         let Some(word) = word else { return false };
         *run = Run { end: record.seq(), span: record.span(), word };
         true
-    }
-
-    /// The first event of a run that has one, and the rest, which may take words past the limit.
-    pub fn split_first(&mut self, run: Run) -> (Run, Run) {
-        let records: SmallVec<[Record; MAX_LENGTH as usize]> = self.records(run).collect();
-        let (rest, first) = records.split_at(records.len() - 1);
-        let mut spell = |records: &[Record]| {
-            records.iter().rfold(Run::default(), |run, &record| {
-                let letter = Letter::new(record, run.gap(record));
-                let word = self.cached(run.word, letter);
-                let word = word.unwrap_or_else(|| self.obtain(run.word, letter));
-                Run { end: record.seq(), span: record.span(), word }
-            })
-        };
-        (spell(first), spell(rest))
     }
 
     pub fn length(&self, run: Run) -> usize {

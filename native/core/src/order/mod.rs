@@ -2,18 +2,23 @@
 //!
 //! Each thread and each variable has a past: the events that happen before it. `clock` stores and
 //! joins pasts. `access` decides which writes an access follows when their probes overlap.
+//! `laps` keeps the threads' earlier pasts, for the variables that a live run does not log.
 
 mod access;
 mod clock;
+mod laps;
 #[cfg(test)]
 mod tests;
 
 pub use clock::{Stamp, View};
+pub use laps::{Label, Recalled};
 
 use crate::action::{ObjectId, SyncOp, ThreadId};
 use crate::store::{entry, vec_bytes};
+use crate::thin::LapId;
 use access::Accesses;
 use clock::{Clocks, Past};
+use laps::Laps;
 
 /// Vector clocks are faster than trees for busy threads, but each thread that learns something
 /// copies one whole. So the first threads get a place in them, and the rest have to earn it.
@@ -21,6 +26,9 @@ const GIVEN_SLOTS: u32 = 64;
 const EARNED_SLOTS: u32 = 960;
 /// How often a thread learns something before it counts as busy.
 const BUSY: u32 = 32;
+/// How often a thread gives up its slot to one that goes on where it stopped. A hundred thousand
+/// threads that take one lock in turn then share one slot.
+const YIELDS: u8 = 2;
 
 /// The happens-before order of one run. Threads and variables come into being when first named.
 pub struct Order {
@@ -29,6 +37,9 @@ pub struct Order {
     /// What each variable's finished releases add up to.
     variables: Vec<Past>,
     accesses: Accesses,
+    laps: Laps,
+    /// The thread that took each slot last.
+    holders: Vec<Option<ThreadId>>,
 }
 
 #[derive(Default)]
@@ -43,6 +54,11 @@ struct Thread {
     view_is_current: bool,
     /// The variable of the write that the thread has begun and not ended.
     writing: Option<ObjectId>,
+    /// While it has no slot: the stamp of the last past that it acquired.
+    source: Option<Stamp>,
+    yields: u8,
+    lap: Option<LapId>,
+    label: Label,
 }
 
 impl Default for Order {
@@ -56,6 +72,11 @@ impl Order {
         Self::default()
     }
 
+    /// An order that keeps about this many bytes of its threads' earlier pasts.
+    pub fn with_history(bytes: usize) -> Self {
+        Self { laps: Laps::new(bytes), ..Self::default() }
+    }
+
     /// Sets how many slots lie in vector clocks: `given` to the first threads, and `earned` by busy
     /// ones. The rest lie in tree clocks. The order is the same for any numbers: `(0, 0)` gives pure
     /// tree clocks, and `(u32::MAX, 0)` pure vector clocks.
@@ -65,6 +86,8 @@ impl Order {
             threads: Vec::new(),
             variables: Vec::new(),
             accesses: Accesses::default(),
+            laps: Laps::new(usize::MAX),
+            holders: Vec::new(),
         }
     }
 
@@ -97,11 +120,10 @@ impl Order {
     /// Stamps the thread's next event.
     #[inline]
     pub fn event(&mut self, thread: ThreadId) -> Stamp {
-        let thread = entry(&mut self.threads, thread.0);
-        if thread.last_event == 0 {
-            self.clocks.take_slot(&mut thread.past);
-            thread.view_is_current = false;
+        if !entry(&mut self.threads, thread.0).has_slot() {
+            self.give_slot(thread);
         }
+        let thread = &mut self.threads[thread.0 as usize];
         let stamp = thread.past.tick();
         thread.last_event = stamp.time;
         stamp
@@ -120,7 +142,8 @@ impl Order {
     pub fn view(&mut self, thread: ThreadId) -> View {
         let thread = entry(&mut self.threads, thread.0);
         if !thread.view_is_current {
-            self.clocks.refresh(&mut thread.view, &thread.past, thread.last_event != 0);
+            let owns = thread.has_slot();
+            self.clocks.refresh(&mut thread.view, &thread.past, owns);
             thread.view_is_current = true;
         }
         thread.view.clone()
@@ -129,6 +152,7 @@ impl Order {
     /// The thread is gone, and its id may name a new one.
     pub fn end(&mut self, thread: ThreadId) {
         self.end_write(thread);
+        self.end_lap(thread);
         let Thread { past, last_event, .. } = std::mem::take(entry(&mut self.threads, thread.0));
         if last_event != 0 {
             self.clocks.slots.finish(past.stamp(), last_event);
@@ -157,6 +181,8 @@ impl Order {
             + vec_bytes(&self.variables)
             + self.clocks.bytes()
             + self.accesses.bytes()
+            + self.laps.bytes()
+            + vec_bytes(&self.holders)
     }
 
     /// Whether enough threads have ended to pay for [`Order::collect`]. Ask after [`Order::end`].
@@ -167,7 +193,33 @@ impl Order {
     /// Frees the slots of ended threads. `live` lists every stamp that will be asked about again,
     /// in any order and with any repeats. Views stay valid, and their entries need not be listed.
     pub fn collect(&mut self, live: impl IntoIterator<Item = Stamp>) {
-        self.clocks.slots.collect(live);
+        self.clocks.slots.collect(live.into_iter().chain(self.laps.stamps()));
+    }
+
+    #[cold]
+    fn give_slot(&mut self, thread: ThreadId) {
+        let source = self.threads[thread.0 as usize].source.take();
+        let yielded = source.filter(|&stamp| self.clocks.slots.is_crowded() && self.vacate(stamp));
+        let actor = &mut self.threads[thread.0 as usize];
+        match yielded {
+            Some(stamp) => self.clocks.take_over(&mut actor.past, stamp),
+            None => self.clocks.take_slot(&mut actor.past),
+        }
+        actor.view_is_current = false;
+        *entry(&mut self.holders, actor.past.stamp().slot) = Some(thread);
+    }
+
+    /// Takes its slot from the thread that is still at this stamp, if there is one.
+    fn vacate(&mut self, stamp: Stamp) -> bool {
+        let Some(&Some(holder)) = self.holders.get(stamp.slot as usize) else { return false };
+        let holder = &mut self.threads[holder.0 as usize];
+        let is_idle = holder.has_slot() && holder.past.stamp() == stamp && holder.writing.is_none();
+        let yields = is_idle && holder.yields < YIELDS && !self.clocks.slots.is_earned(stamp.slot);
+        if yields {
+            (holder.last_event, holder.view_is_current) = (0, false);
+            holder.yields += 1;
+        }
+        yields
     }
 
     /// A step that carries values.
@@ -204,6 +256,11 @@ impl Order {
 }
 
 impl Thread {
+    #[inline(always)]
+    fn has_slot(&self) -> bool {
+        self.last_event != 0
+    }
+
     /// Returns whether the thread may have learned something.
     #[inline(always)]
     fn acquire(&mut self, released: &Past, clocks: &mut Clocks) -> bool {
@@ -217,7 +274,8 @@ impl Thread {
     #[inline(never)]
     fn learn(&mut self, released: &Past, clocks: &mut Clocks) {
         self.view_is_current = false;
-        if self.last_event == 0 {
+        if !self.has_slot() {
+            self.source = Some(released.stamp());
             return clocks.absorb(&mut self.past, released);
         }
         clocks.learn(&mut self.past, released);

@@ -5,7 +5,7 @@
 //! timestamp and a thread. Nothing counts references: [`Timeline::sweep`] frees what no checker
 //! has marked.
 
-mod chains;
+mod moments;
 mod recent;
 
 use std::sync::Arc;
@@ -13,10 +13,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::action::{Event, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
-use crate::order::{Order, Stamp, View};
+use crate::order::{Label, Order, Stamp, View};
 use crate::outcome::{Excerpt, Thread};
 use crate::store::{NONE, Slab, map_bytes, vec_bytes};
-pub use chains::{Chain, Chains, Link};
+use crate::thin::Moment;
 use recent::Recent;
 
 /// The most bytes that are kept of a thread's name or of a string operand.
@@ -69,7 +69,8 @@ pub trait Observer: Copy {
 #[derive(Clone, Copy)]
 pub struct Now<'a> {
     pub timeline: &'a Timeline,
-    thread: ThreadId,
+    /// `None` for an event of the past, which has only its view.
+    thread: Option<ThreadId>,
     span: u32,
 }
 
@@ -85,7 +86,11 @@ impl Observer for Now<'_> {
 
     #[inline(always)]
     fn sees(self, span: u32) -> bool {
-        span == self.span || self.timeline.order.sees(self.thread, self.timeline.stamp(span))
+        match self.thread {
+            _ if span == self.span => true,
+            Some(thread) => self.timeline.order.sees(thread, self.timeline.stamp(span)),
+            None => Then(self.timeline, self.span).sees(span),
+        }
     }
 }
 
@@ -136,7 +141,10 @@ pub struct Timeline {
     actors: Slab<Actor>,
     texts: FxHashMap<u64, Arc<str>>,
     recent: Recent,
-    pub chains: Chains,
+    /// The highest epoch of any thread. What was done in an earlier one is not recalled.
+    pub epoch: u32,
+    /// The last moment that was recalled, and its span.
+    recalled: Option<(Moment, u32)>,
     string_bytes: usize,
     earlier_conflicts: u64,
     /// How many threads there have been.
@@ -169,6 +177,11 @@ pub struct Actor {
 }
 
 impl Timeline {
+    /// `history` is the bytes to spend on what threads knew at earlier moments.
+    pub fn new(history: usize) -> Self {
+        Timeline { order: Order::with_history(history), ..Timeline::default() }
+    }
+
     #[inline(always)]
     pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
         let actor = self.live(thread).actor;
@@ -176,13 +189,6 @@ impl Timeline {
         if self.order.step(thread, op, var) {
             self.threads[thread.0 as usize].span = NONE;
         }
-    }
-
-    /// Offers the thread's latest event to the chain of its object.
-    #[inline(always)]
-    pub fn link(&mut self, thread: ThreadId, property: u16, id: ObjectId, record: Record) -> Link {
-        let sees = |span| self.order.sees(thread, self.spans[span].stamp);
-        self.chains.link(property, id, record, sees)
     }
 
     /// Places an event of `thread`. It must be `viewed` if, as a [`Then`], it may be asked about an
@@ -198,16 +204,16 @@ impl Timeline {
         record
     }
 
-    /// The thread's latest event, which `record` describes.
+    /// The event that `record` describes: the thread's latest, or else a recalled one.
     #[inline(always)]
-    pub fn now(&self, thread: ThreadId, record: Record) -> Now<'_> {
+    pub fn now(&self, thread: Option<ThreadId>, record: Record) -> Now<'_> {
         Now { timeline: self, thread, span: record.span() }
     }
 
     /// Makes the thread's latest event a viewed one.
     pub fn view(&mut self, thread: ThreadId) -> Now<'_> {
         let (_, span) = self.open_span(thread, true);
-        Now { timeline: self, thread, span }
+        Now { timeline: self, thread: Some(thread), span }
     }
 
     /// Gives the thread's next event a timestamp of its own.
@@ -225,8 +231,13 @@ impl Timeline {
     }
 
     #[inline(always)]
-    pub fn epoch(&mut self, thread: ThreadId) -> &mut u32 {
-        &mut self.live(thread).epoch
+    pub fn is_stale(&mut self, thread: ThreadId) -> bool {
+        self.live(thread).epoch < self.epoch
+    }
+
+    pub fn set_epoch(&mut self, thread: ThreadId, epoch: u32) {
+        self.live(thread).epoch = epoch;
+        self.relabel(thread);
     }
 
     pub fn end(&mut self, thread: ThreadId) {
@@ -301,12 +312,10 @@ impl Timeline {
                 marks.span(live.span);
             }
         }
-        self.chains.shrink();
-        self.chains
-            .iter()
-            .for_each(|(_, chain)| chain.records().for_each(|r| marks.span(r.span())));
+        self.recalled = None;
         self.spans.retain(|index, _| marks.spans[index as usize]);
         let actors = self.spans.iter().map(|(_, span)| span.actor).chain(self.recent.actors());
+        let actors = actors.chain(self.order.labels().map(|label| label.actor));
         actors.for_each(|actor| acting[actor as usize] = true);
         self.actors.retain(|index, _| acting[index as usize]);
         self.texts.retain(|hash, _| marks.texts.contains(hash));
@@ -322,9 +331,9 @@ impl Timeline {
     /// remember any.
     pub fn restart(&mut self) {
         self.earlier_conflicts = self.conflicting_writes();
-        self.order = Order::new();
+        self.order = self.order.restarted();
         self.spans = Slab::default();
-        self.chains = Chains::default();
+        self.recalled = None;
         self.texts = FxHashMap::default();
         self.threads.iter_mut().for_each(|live| live.span = NONE);
     }
@@ -332,13 +341,13 @@ impl Timeline {
     /// How many things a sweep has to visit.
     pub fn size(&self) -> usize {
         let tables = self.threads.len() + self.spans.len() + self.actors.len();
-        tables + self.texts.len() + self.chains.size()
+        tables + self.texts.len() + self.order.history_size()
     }
 
     pub fn bytes(&self) -> usize {
         let tables = vec_bytes(&self.threads) + self.spans.bytes() + self.actors.bytes();
         let strings = map_bytes(&self.texts) + self.string_bytes;
-        self.order.bytes() + tables + strings + self.chains.bytes() + Recent::BYTES
+        self.order.bytes() + tables + strings + Recent::BYTES
     }
 
     #[inline(always)]
@@ -356,6 +365,7 @@ impl Timeline {
         let thread = Thread { serial: thread.0.into(), name: Arc::default() };
         self.threads[index].actor = self.actors.insert(Actor { thread, test: None });
         self.started += 1;
+        self.relabel(ThreadId(index as u32));
     }
 
     /// Returns the thread's actor and span.
@@ -383,6 +393,12 @@ impl Timeline {
         let live = self.live(thread);
         (live.actor, live.span) = (actor, NONE);
         self.litter += 1;
+        self.relabel(thread);
+    }
+
+    fn relabel(&mut self, thread: ThreadId) {
+        let Live { actor, epoch, .. } = self.threads[thread.0 as usize];
+        self.order.label(thread, Label { actor, epoch });
     }
 
     fn keep_string(&mut self, text: &str) -> Arc<str> {

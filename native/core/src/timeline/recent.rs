@@ -96,6 +96,12 @@ impl Recent {
         self.push(Entry { actor, site, what: What::Sync { acquires, releases, kind, var } });
     }
 
+    /// An acquire of a variable that has no id, and whose releases are not logged.
+    #[inline(always)]
+    pub fn follow(&mut self, actor: u32, kind: Kind, site: SiteId) {
+        self.sync(actor, SyncOp::Acquire, ObjectId(NONE), kind, site);
+    }
+
     #[inline]
     pub fn free(&mut self) {
         if !matches!(self.ring[self.next.wrapping_sub(1) % CAPACITY].what, What::Gap) {

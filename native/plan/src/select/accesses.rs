@@ -99,7 +99,8 @@ fn field(
     let index = Expression::int(index << 1 | flags);
     let owner = Expression::class(member.owner);
     let target = join.target.unwrap_or_else(|| owner.clone());
-    let named = [target.clone(), owner, Expression::string(member.name), index].into_iter();
+    let named = [target.clone(), owner, Expression::string(member.name), index.clone()];
+    let named = named.into_iter();
     let (at, ty) = (Some(at), Expression::int(value.sort().into()));
     let site = method.sync_site(at, kind)?;
     if instruction.is_field_read() {
@@ -117,13 +118,13 @@ fn field(
         method.edit(at).add(&[Point::Before], Rank::Open, touch.discard());
     }
     let peeked = peek(method, at, value.sort(), "Fields.peek", named.clone())?;
-    let token = method.probe("Fields.begin", named.chain([ty.clone(), peeked.clone()]))?;
+    let token = method.probe("Fields.begin", named.chain([ty.clone(), peeked.clone(), site.clone()]))?;
     let token = method.keep(at, Rank::Open, token);
     let place = (at, &[Point::After][..], Rank::Close);
     if value.is_reference() {
-        method.call(place, "Fields.endReference", [token, target, peeked, value, site])
+        method.call(place, "Fields.endReference", [token, target, index, peeked, value, site])
     } else {
-        method.call(place, "Fields.end", [token, target, ty, value.bits(), site])
+        method.call(place, "Fields.end", [token, target, index, ty, value.bits(), site])
     }
 }
 
@@ -174,8 +175,7 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
     };
     let (at, ty) = (Some(at), Expression::int(sort.into()));
     let site = method.sync_site(at, Kind::Volatile)?;
-    let base = method.probe("Accesses.base", [base.clone(), offset.clone()])?;
-    let mut base = method.keep(at, Rank::Open, base);
+    let mut base = method.probe("Accesses.base", [base.clone()])?;
     if called.owner == SCOPED {
         let unscoped = method.probe("Guards.isNull", [arguments[0].clone()])?;
         let scoped = method.probe("Guards.when", [unscoped.clone().not(), base.clone()])?;
@@ -183,25 +183,27 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
         base = method.probe("Guards.when", [unscoped, base])?;
     }
     let variable = [base, offset.clone()].into_iter();
+    let located = variable.clone().chain([method.probe("Accesses.locate", variable.clone())?]);
     let absent = || if sort == b'L' { Expression::null() } else { Expression::long(0) };
     let operand =
         |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
     let Access::Write(operation) = access else {
         let value = operand(result.as_ref());
         let confirm = if sort == b'L' {
-            method.probe("Accesses.readReference", variable.chain([value, site]))?
+            method.probe("Accesses.readReference", located.chain([value, site]))?
         } else {
-            method.probe("Accesses.read", variable.chain([ty, value, site]))?
+            method.probe("Accesses.read", located.chain([ty, value, site]))?
         };
         method.edit(at).confirm = confirm.code;
         return Ok(());
     };
     let peeked = peek(method, at, sort, "Accesses.peek", variable.clone())?;
-    let token =
-        method.probe("Accesses.begin", variable.clone().chain([ty.clone(), peeked.clone()]))?;
+    let operation = Expression::int(operation);
+    let opening = [ty.clone(), peeked.clone(), operation.clone(), site.clone()];
+    let token = method.probe("Accesses.begin", located.chain(opening))?;
     let window = [method.keep(at, Rank::Open, token)].into_iter().chain(variable);
     let rest = [operand(values.first()), operand(values.get(1)), site];
-    let (place, operation) = ((at, &[Point::After][..], Rank::Close), Expression::int(operation));
+    let place = (at, &[Point::After][..], Rank::Close);
     if sort != b'L' {
         let outcome = [ty, operation, operand(result.as_ref())];
         return method.call(place, "Accesses.end", window.chain(outcome).chain(rest));

@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
+use heddle_core::thin::{self, Keeping};
 use heddle_spec::{JoinPoint, Origin, Scope, Spec};
 use rustc_hash::FxHashMap;
 
-use super::cursors::StandIns;
 use super::join::Join;
 use super::matching::{Match, Usage};
 use super::watch::{Action, Emitted, Watch};
@@ -42,6 +42,7 @@ impl Watches {
         let mut all = Vec::new();
         let mut key = keys::RULES;
         for (property, spec) in specs.iter().enumerate() {
+            let keeping = Keeping::of(&spec.property, spec.origin == Origin::BuiltIn);
             for (event, each) in spec.events.iter().enumerate() {
                 let operands = each.operands.clone();
                 let emitted = Emitted::of(&spec.property.events[event], each);
@@ -56,7 +57,13 @@ impl Watches {
                     emitted,
                     condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
                     incidental: spec.origin == Origin::BuiltIn && spec.property.dfa.is_none(),
-                    action: Action::Event { property, event, operands, atomic: spec.atomic },
+                    action: Action::Event {
+                        property,
+                        event,
+                        operands,
+                        atomic: spec.atomic,
+                        is_use: keeping.role(event) == Some(thin::Role::Use),
+                    },
                 });
             }
             for rule in &spec.syncs {
@@ -83,11 +90,6 @@ impl Watches {
     /// Whether any watch applies to the class's code.
     pub fn reach(&self, options: &Scope, class: &str, in_jdk: bool) -> bool {
         self.in_class(options, class, in_jdk).next().is_some()
-    }
-
-    /// Whether events may be taken inside the JDK's collections.
-    pub fn may_reach_java(&self, options: &Scope) -> bool {
-        self.scopes.iter().chain([options]).any(Scope::may_reach_java)
     }
 
     /// See [`Planner::answer`].
@@ -146,7 +148,6 @@ impl<'a> Selector<'a> {
             }
         }
         let confined = OnceCell::new();
-        let mut stand_ins = StandIns::default();
         for (at, instruction) in method.instructions() {
             if !is_join_point(method, at, instruction) {
                 continue;
@@ -164,11 +165,7 @@ impl<'a> Selector<'a> {
                 {
                     continue;
                 }
-                let mut join = Join::instruction(instruction, member);
-                if let Action::Event { operands, .. } = &found.watch.action {
-                    join.stand_in = stand_ins.at(method, at, operands)?;
-                }
-                found.add(method, Some(at), member, join)?;
+                found.add(method, Some(at), member, Join::instruction(instruction, member))?;
             }
         }
         Ok(())

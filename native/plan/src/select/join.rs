@@ -13,8 +13,6 @@ pub struct Join {
     pub value: Option<Expression>,
     /// Whether this is a join point at all, if only the running program can tell.
     pub applies: Option<Expression>,
-    /// What events bind in place of one operand.
-    pub stand_in: Option<(Operand, Expression)>,
 }
 
 impl Join {
@@ -60,7 +58,6 @@ impl Join {
             result: None,
             value: self.value.clone().filter(|_| self.result.is_none()),
             applies: self.applies.clone(),
-            stand_in: self.stand_in.clone().filter(|(operand, _)| *operand == Operand::Target),
         }
     }
 
@@ -68,12 +65,6 @@ impl Join {
     pub fn thrown(&self, constructs: bool) -> Join {
         let exception = Expression::new(Op::Result, descriptor::OBJECT);
         Join { result: Some(exception), ..self.before(constructs) }
-    }
-
-    /// What an event binds for the operand.
-    pub fn bound(&self, operand: Operand) -> Option<Expression> {
-        let stand_in = self.stand_in.clone().filter(|(replaced, _)| *replaced == operand);
-        stand_in.map(|(_, stand_in)| stand_in).or_else(|| self.load(operand))
     }
 
     pub fn load(&self, operand: Operand) -> Option<Expression> {

@@ -2,7 +2,6 @@
 
 mod accesses;
 mod confined;
-mod cursors;
 mod events;
 mod fences;
 mod inits;

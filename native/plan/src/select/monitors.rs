@@ -27,7 +27,7 @@ pub fn select(method: &mut Method) -> Result<()> {
         let locks_itself =
             |each: &Declaration| each.is(access::SYNCHRONIZED) && !each.is(access::STATIC);
         if method.file.methods.iter().any(locks_itself) {
-            method.call((None, BEFORE, Rank::Open), "Monitors.created", [lock()])?;
+            method.call((None, BEFORE, Rank::Open), "Monitors.entering", [lock()])?;
         }
     }
     for (index, instruction) in method.instructions() {

@@ -14,6 +14,7 @@ use crate::condition::Condition;
 use crate::hierarchy::View;
 use crate::java::layout;
 use crate::plan::{Point, Rank};
+use crate::planner::Table;
 
 pub struct Watch {
     /// Its position among all.
@@ -35,7 +36,8 @@ pub struct Emitted {
 }
 
 pub enum Action {
-    Event { property: usize, event: usize, operands: Vec<Operand>, atomic: bool },
+    /// `is_use` if it is a use under a relation that is kept in stamps.
+    Event { property: usize, event: usize, operands: Vec<Operand>, atomic: bool, is_use: bool },
     Edge { probe: &'static str, rank: Rank, on: Operand, key: i32 },
 }
 
@@ -145,26 +147,34 @@ impl Watch {
                     [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
-            Action::Event { property, event, operands, atomic } => {
+            Action::Event { property, event, operands, atomic, is_use } => {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
                 let values: Option<Vec<_>> =
-                    operands.iter().map(|&each| join.bound(each)).collect();
+                    operands.iter().map(|&each| join.load(each)).collect();
                 let Some(values) = values else { return Ok(None) };
                 let id = property << layout::PROPERTY_SHIFT | event << layout::EVENT_SHIFT;
                 let id = Expression::int((id | values.len()) as i32);
-                let site = Expression::int(method.site(at)?.0 as i32);
-                let type_test = match self.condition {
-                    None => Some(0),
-                    Some(Condition::Passes(Operand::Target, test)) => Some(test as i32),
-                    Some(_) => None,
+                let place = method.site(at)?.0;
+                let site = Expression::int(place as i32);
+                let type_test = match (&self.condition, operands.as_slice()) {
+                    (None, [Operand::Target]) => Some(0),
+                    (Some(Condition::Passes(tested, test)), [bound]) if tested == bound => {
+                        Some(*test as i32).filter(|_| *bound == Operand::Target || *is_use)
+                    }
+                    _ => None,
                 };
-                if let (Some(test), [Operand::Target], None, false) =
-                    (type_test, operands.as_slice(), &join.applies, atomic)
-                {
-                    let arguments = values.into_iter().chain([Expression::int(test), id, site]);
-                    return Ok(Some((Rank::Event, method.probe("Events.onTarget", arguments)?)));
+                if let (Some(test), None, false) = (type_test, &join.applies, atomic) {
+                    let rest = [Expression::int(test), id, site];
+                    if !is_use {
+                        let call = method.probe("Events.onTarget", values.into_iter().chain(rest));
+                        return Ok(Some((Rank::Event, call?)));
+                    }
+                    let key = format!("{place}:{test}:{}", values[0].ty);
+                    let index = method.planner.index(Table::Receivers, method.class.loader, &key)?;
+                    let arguments = values.into_iter().chain([Expression::int(index)]).chain(rest);
+                    return Ok(Some((Rank::Event, method.probe("Events.used", arguments)?)));
                 }
                 let mut guard = self.guard(method, join, may_be_null)?;
                 if *atomic {

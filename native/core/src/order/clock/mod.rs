@@ -59,6 +59,17 @@ impl Past {
         self.stamp()
     }
 
+    /// Ticks so many times.
+    #[inline]
+    pub fn skip(&mut self, ticks: u64) {
+        self.time += ticks;
+    }
+
+    #[inline]
+    pub fn shares_clock(&self, other: &Past) -> bool {
+        self.clock == other.clock
+    }
+
     /// Ticks up to the end of the generation.
     #[cfg(test)]
     pub fn skip_ticks(&mut self) {
@@ -178,6 +189,23 @@ impl Clocks {
         let clock = &self.pool[past.clock as usize];
         let stamp = self.slots.take(|slot| clock.time(past.stamp(), slot));
         (past.slot, past.time) = (stamp.slot, stamp.time);
+    }
+
+    /// Has `past` go on from the stamp of a thread whose whole past it includes, and which gives up
+    /// its slot. Its first event must follow at once.
+    #[cold]
+    pub fn take_over(&mut self, past: &mut Past, stamp: Stamp) {
+        if past.stamp() != stamp && past.time != 0 {
+            self.flatten(past);
+        }
+        (past.slot, past.time) = (stamp.slot, stamp.time);
+    }
+
+    /// About how many bytes it costs to keep the clock of `past` while its thread moves on.
+    #[inline]
+    pub fn weight(&self, past: &Past) -> usize {
+        let Clock { flat, tree, .. } = &self.pool[past.clock as usize];
+        size_of::<Clock>() + size_of_val(flat.times()) + tree.path_bytes()
     }
 
     /// Whether the raised entry of `past` belongs in a tree clock.

@@ -51,6 +51,10 @@ enum Content {
 impl Nodes {
     pub const PAGE_BYTES: usize = size_of::<Page>() + size_of::<usize>();
 
+    pub fn levels(&self) -> usize {
+        self.height as usize + 1
+    }
+
     #[inline]
     pub fn get(&self, slot: u32) -> &Node {
         let (mut page, mut level) = (self.top.as_ref().filter(|_| self.spans(slot)), self.height);

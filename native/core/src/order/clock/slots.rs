@@ -82,6 +82,15 @@ impl Slots {
         }
     }
 
+    /// Whether a new thread would widen the tree clocks, unless it can inherit a slot.
+    pub fn is_crowded(&self) -> bool {
+        self.free.is_empty() && self.times.len() >= self.earned.start as usize
+    }
+
+    pub fn is_earned(&self, slot: u32) -> bool {
+        self.earned.contains(&slot)
+    }
+
     /// Like [`Slots::take`], for a busy thread whose slot is not flat.
     pub fn earn(&mut self) -> Option<Stamp> {
         if self.times.len() - self.free.len() > CROWD {

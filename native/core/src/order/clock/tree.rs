@@ -57,6 +57,11 @@ impl Tree {
         if slot == self.root { self.time } else { self.nodes.get(slot).time }
     }
 
+    /// About what a join copies of a tree that is shared.
+    pub fn path_bytes(&self) -> usize {
+        if self.is_empty() { 0 } else { 2 * self.nodes.levels() * Nodes::PAGE_BYTES }
+    }
+
     pub fn covers(&self, other: &Tree) -> bool {
         other.is_empty() || implies(self.time(other.root), other.time)
     }

@@ -30,10 +30,10 @@ impl View {
         self.0.as_deref().is_some_and(|snapshot| time(snapshot) >= stamp.time)
     }
 
-    /// Whether `earlier` happens before `later`, the event at which this view was taken.
+    /// Whether `earlier` is no later than `later`, the event at which this view was taken.
     #[inline]
     pub fn orders(&self, earlier: Stamp, later: Stamp) -> bool {
-        if earlier.slot == later.slot { earlier.time < later.time } else { self.sees(earlier) }
+        if earlier.slot == later.slot { earlier.time <= later.time } else { self.sees(earlier) }
     }
 
     /// The latest known time of each slot but the thread's own, by rising slot. A time may fall

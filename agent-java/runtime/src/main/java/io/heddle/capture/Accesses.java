@@ -6,12 +6,12 @@ import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /**
- * Volatile accesses, by whichever route: a variable is an object and an offset.
+ * Volatile accesses, by whichever route: a variable is an object and an offset. {@code at} is the
+ * offset of its word in that object, or 0.
  *
- * <p>A write takes a ticket before and after the store, and is logged once its outcome is known. A
- * read is logged only if the variable still holds the value read, with no step in between; if not,
- * the rewritten code reads again. So no lock is held, and the analysis knows exactly which writes
- * had finished at each read.
+ * <p>A write marks the word busy while it is in flight, and then leaves its stamp there. Whoever
+ * finds the word busy for more than a moment makes the variable fat, and values decide from then
+ * on: see {@link FatAccesses}.
  */
 public final class Accesses {
   private Accesses() {}
@@ -33,103 +33,56 @@ public final class Accesses {
 
   static final int OPERATION = 7;
 
+  static final boolean ATOMIC = Native.setting(Native.ATOMIC_ACCESS) != 0;
+
+  /** How long an access lets a write in flight finish, which spares the analysis a guess. */
+  static final long PATIENCE = ATOMIC ? Long.MAX_VALUE : Variables.SPINS;
+
+  /** No identity hash: the value before the window is the one that was peeked. */
+  static final long PEEKED = Long.MIN_VALUE;
+
   private static final Unsafe U = Unsafe.getUnsafe();
-  private static final boolean ATOMIC = Native.setting(Native.ATOMIC_ACCESS) != 0;
 
   /** Owns the cells of native memory, which has no object. */
   private static final Object OFF_HEAP = new Object();
 
-  /** No identity hash: the value before the window is the one that was peeked. */
-  private static final long PEEKED = Long.MIN_VALUE;
+  /** In place of a word's offset: the access does not count. */
+  private static final long QUIET = -1;
 
   private static final int OFF_HEAP_DEPTH = 16;
-  private static final int WINDOW_WORDS = 8;
-  private static final int SPINS = 32;
   private static final int BLIND_PATIENCE = 1 << 20;
-  private static final int STARVED_AFTER = 8;
 
-  /** The base to give the other probes for an {@code Unsafe} access, or null to ignore it. */
-  @DontInline
-  public static Object base(Object base, long offset) {
+  /** The base to give the other probes for an {@code Unsafe} access. They ignore null. */
+  @ForceInline
+  public static Object base(Object base) {
+    return base == null ? OFF_HEAP : base;
+  }
+
+  /** The {@code at} of a variable. */
+  public static long locate(Object base, long offset) {
     try {
       if (base == null) {
-        return OFF_HEAP;
+        return QUIET;
+      } else if (base instanceof Class<?> type) {
+        ClassInfo info = ClassInfo.of(type);
+        return info.quiet ? QUIET : info.staticWord(offset);
       }
-      if (base instanceof Class<?> type) {
-        return ClassInfo.of(type).quiet ? null : base;
-      }
-      return ClassInfo.of(base.getClass()).isQuietAt(offset) ? null : base;
+      ClassInfo info = ClassInfo.of(base.getClass());
+      long at = info.word(offset);
+      return at == 0 && base != OFF_HEAP && info.isQuietAt(offset) ? QUIET : at;
     } catch (Throwable e) {
       Context.losses++;
-      return null;
+      return QUIET;
     }
   }
 
   /** Returns false if the read must be repeated. The type is a descriptor's letter. */
-  @DontInline
-  public static boolean read(Object base, long offset, int type, long value, int site) {
-    try {
-      Cell cell = find(base, offset);
-      Strand strand = cell == null ? null : Strand.active();
-      return strand == null
-          || strand.follows(cell)
-          || logRead(strand, cell, base, offset, type, value, null, site);
-    } catch (Throwable e) {
-      Context.losses++;
-      return true;
-    }
+  public static boolean read(Object base, long offset, long at, int type, long value, int site) {
+    return isOwn(base, at) || confirm(base, offset, at, type, value, null, site);
   }
 
-  @DontInline
-  public static boolean readReference(Object base, long offset, Object value, int site) {
-    try {
-      Cell cell = find(base, offset);
-      Strand strand = cell == null ? null : Strand.active();
-      return strand == null
-          || strand.follows(cell)
-          || logRead(strand, cell, base, offset, 'L', 0, value, site);
-    } catch (Throwable e) {
-      Context.losses++;
-      return true;
-    }
-  }
-
-  /**
-   * Opens a write's window. Returns the token for {@link #end}: null if it does not count. For a
-   * reference, {@code peeked} is what {@link #peek} gave.
-   */
-  @DontInline
-  public static Object begin(Object base, long offset, int type, Object peeked) {
-    try {
-      Strand strand = base == null ? null : Strand.active();
-      if (strand == null || strand.internal == System.identityHashCode(base)) {
-        return null;
-      }
-      Cell cell = cell(base, offset);
-      if (cell == null || !strand.reserve(WINDOW_WORDS)) {
-        return null;
-      }
-      if (cell.starved) {
-        pauseForReader(cell);
-      }
-      long state;
-      do {
-        // Lone writes log no value, so this is how the analysis learns it; it must be exact.
-        state = ATOMIC ? awaitWriters(cell, Long.MAX_VALUE) : cell.state;
-        if (type == 'L') {
-          Object before = loadReference(base, offset);
-          strand.windowBefore = before == peeked ? PEEKED : System.identityHashCode(before);
-        } else {
-          strand.windowBefore = load(base, offset, type);
-        }
-      } while (!cell.advance(state, Cell.TICKET + 1));
-      cell.stamp((int) (state >>> 32));
-      strand.windowState = state;
-      return cell;
-    } catch (Throwable e) {
-      Context.losses++;
-      return null;
-    }
+  public static boolean readReference(Object base, long offset, long at, Object value, int site) {
+    return isOwn(base, at) || confirm(base, offset, at, 'L', 0, value, site);
   }
 
   /** The caller keeps this through the window, so that only an overlap pays for its hash. */
@@ -138,8 +91,33 @@ public final class Accesses {
     return base == null ? null : loadReference(base, offset);
   }
 
-  /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
+  /**
+   * Opens a write's window. Returns the token for {@link #end}: null if it does not count. For a
+   * reference, {@code peeked} is what {@link #peek} gave.
+   */
   @DontInline
+  public static Object begin(
+      Object base, long offset, long at, int type, Object peeked, int operation, int site) {
+    try {
+      Strand strand = base == null || at == QUIET ? null : Strand.active();
+      if (strand == null || strand.internal == base) {
+        return null;
+      }
+      if (at != 0) {
+        long word = U.getLong(base, at);
+        if (strand.owns(word) && U.compareAndSetLong(base, at, word, word | Stamps.BUSY)) {
+          return opened(strand, base, at, word, base, offset, type, peeked, site);
+        }
+      }
+      return beginSlowly(strand, base, offset, at, type, peeked, operation, site);
+    } catch (Throwable e) {
+      Context.losses++;
+      return null;
+    }
+  }
+
+  /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
+  @ForceInline
   public static void end(
       Object token,
       Object base,
@@ -150,40 +128,22 @@ public final class Accesses {
       long first,
       long second,
       int site) {
-    if (token == null) {
-      return;
-    }
     try {
-      Cell cell = (Cell) token;
-      Strand strand = Strand.current();
       int kind = operation & OPERATION;
       boolean failed =
           kind == COMPARE_AND_SET ? result == 0 : kind == COMPARE_AND_EXCHANGE && result != first;
-      long state = cell.add(Cell.TICKET - 1);
-      if (Writes.isAlone(strand, state, site)) {
-        Writes.logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
-      } else if (failed) {
-        Writes.logFailure(strand, cell, state, operation, site);
-        // While the comparison would fail in the same way, now is as good a time for its read.
-        for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
-          long now = load(base, offset, type);
-          boolean same = kind == COMPARE_AND_SET ? now != first : now == result;
-          done = !same || read(base, offset, type, now, site);
-        }
-        stopRetrying(strand, cell);
-      } else {
-        long old = kind == COMPARE_AND_SET ? first : result;
-        long value = Writes.narrow(Writes.newValue(kind, old, first, second), type);
-        Writes.logWindow(strand, cell, state, operation, strand.windowBefore, old, value, site);
+      Cell cell = token == null ? null : close(token, offset, operation, failed, site);
+      if (cell != null) {
+        FatAccesses.end(
+            Strand.current(), cell, base, offset, type, operation, failed, result, first, second, site);
       }
-      Reference.reachabilityFence(base);
     } catch (Throwable e) {
       Context.losses++;
     }
   }
 
   /** As {@link #end}. {@code succeeded} is a compare-and-set's result, else true. */
-  @DontInline
+  @ForceInline
   public static void endReference(
       Object token,
       Object base,
@@ -195,33 +155,14 @@ public final class Accesses {
       Object first,
       Object second,
       int site) {
-    if (token == null) {
-      return;
-    }
     try {
-      Cell cell = (Cell) token;
-      Strand strand = Strand.current();
-      int kind = operation & OPERATION;
-      boolean failed = !succeeded || kind == COMPARE_AND_EXCHANGE && result != first;
-      long state = cell.add(Cell.TICKET - 1);
-      if (Writes.isAlone(strand, state, site)) {
-        Writes.logAlone(strand, cell, failed ? operation & ~RELEASES : operation, site);
-      } else if (failed) {
-        Writes.logFailure(strand, cell, state, operation, site);
-        for (boolean done = (operation & ACQUIRES) == 0; !done; ) {
-          Object now = loadReference(base, offset);
-          boolean same = kind == COMPARE_AND_SET ? now != first : now == result;
-          done = !same || readReference(base, offset, now, site);
-        }
-        stopRetrying(strand, cell);
-      } else {
-        long old = System.identityHashCode(kind == COMPARE_AND_SET ? first : result);
-        long value = System.identityHashCode(kind == STORE || kind == GET_AND_SET ? first : second);
-        long before =
-            strand.windowBefore == PEEKED ? System.identityHashCode(peeked) : strand.windowBefore;
-        Writes.logWindow(strand, cell, state, operation, before, old, value, site);
+      boolean failed =
+          !succeeded || (operation & OPERATION) == COMPARE_AND_EXCHANGE && result != first;
+      Cell cell = token == null ? null : close(token, offset, operation, failed, site);
+      if (cell != null) {
+        FatAccesses.endReference(
+            Strand.current(), cell, base, offset, peeked, operation, failed, result, first, second, site);
       }
-      Reference.reachabilityFence(base);
     } catch (Throwable e) {
       Context.losses++;
     }
@@ -231,9 +172,11 @@ public final class Accesses {
   @DontInline
   public static void releaseBlindly(Object base, long offset, int site) {
     try {
-      Strand strand = base == null ? null : Strand.active();
-      if (strand != null) {
-        strand.release(cell(base, offset), site);
+      long at = locate(base, offset);
+      Strand strand = at == QUIET ? null : Strand.active();
+      if (strand != null && strand.hasNews()) {
+        Object home = at != 0 ? base : cell(base, offset);
+        Variables.release(strand, home, at != 0 ? at : Cell.WORD, offset, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -244,12 +187,19 @@ public final class Accesses {
   @DontInline
   public static void acquireBlindly(Object base, long offset, int site) {
     try {
-      Strand strand = Strand.active();
-      Cell cell = strand == null ? null : find(base, offset);
-      if (cell != null && !strand.follows(cell)) {
+      long at = locate(base, offset);
+      Strand strand = at == QUIET ? null : Strand.active();
+      Object home = strand == null ? null : at != 0 ? base : find(base, offset);
+      if (home != null) {
+        at = at != 0 ? at : Cell.WORD;
         // With no value to decide by, the write that was read has to finish first.
-        awaitWriters(cell, BLIND_PATIENCE);
-        strand.acquire(cell, site);
+        if (Variables.settled(home, at, BLIND_PATIENCE) == Stamps.FAT) {
+          Cell cell = Variables.inflate(strand, home, at, offset, site);
+          if (cell != null && !strand.follows(cell)) {
+            FatAccesses.awaitWriters(cell, BLIND_PATIENCE);
+          }
+        }
+        Variables.acquire(strand, home, at, offset, site);
       }
       Reference.reachabilityFence(base);
     } catch (Throwable e) {
@@ -257,9 +207,150 @@ public final class Accesses {
     }
   }
 
+  /** What the analysis is told that the variable held as a window opened. */
+  @ForceInline
+  static long before(Object base, long offset, int type, Object peeked) {
+    if (type != 'L') {
+      return load(base, offset, type);
+    }
+    Object before = loadReference(base, offset);
+    return before == peeked ? PEEKED : System.identityHashCode(before);
+  }
+
+  static boolean holds(Object base, long offset, int type, long bits, Object reference) {
+    return type == 'L'
+        ? loadReference(base, offset) == reference
+        : load(base, offset, type) == bits;
+  }
+
+  /** Whether no other thread has written the variable since this one. */
+  @ForceInline
+  private static boolean isOwn(Object base, long at) {
+    if (at <= 0 || base == null) {
+      return false;
+    }
+    long word = U.getLong(base, at);
+    Strand strand = Strand.known();
+    return strand != null && strand.owns(word);
+  }
+
+  @DontInline
+  private static boolean confirm(
+      Object base, long offset, long at, int type, long bits, Object reference, int site) {
+    try {
+      Object home = base == null || at == QUIET ? null : at != 0 ? base : find(base, offset);
+      Strand strand = home == null ? null : Strand.active();
+      if (strand == null) {
+        return true;
+      }
+      long place = at != 0 ? at : Cell.WORD;
+      long word = Variables.settled(home, place, PATIENCE);
+      if (strand.follows(word)) {
+        strand.retries = 0;
+        return true;
+      } else if (word < 0 || strand.retries >= FatAccesses.STARVED_AFTER) {
+        Cell cell = Variables.inflate(strand, home, place, offset, site);
+        return FatAccesses.read(strand, cell, base, offset, type, bits, reference, site);
+      } else if (!holds(base, offset, type, bits, reference)
+          || U.getLongVolatile(home, place) != word) {
+        strand.retries++;
+        return false;
+      }
+      strand.retries = 0;
+      strand.learn(word, site);
+      return true;
+    } catch (Throwable e) {
+      Context.losses++;
+      return true;
+    }
+  }
+
+  @DontInline
+  private static Object beginSlowly(
+      Strand strand,
+      Object base,
+      long offset,
+      long at,
+      int type,
+      Object peeked,
+      int operation,
+      int site) {
+    Object home = at != 0 ? base : cell(base, offset);
+    long place = at != 0 ? at : Cell.WORD;
+    while (home != null && Stamps.THIN && !isPlain(site)) {
+      long word = Variables.settled(home, place, PATIENCE);
+      // One stamp can stand for several writes only if the last follows the others.
+      if (word < 0 || (operation & ACQUIRES) == 0 && !strand.follows(word)) {
+        break;
+      } else if (U.compareAndSetLong(home, place, word, word | Stamps.BUSY)) {
+        return opened(strand, home, place, word, base, offset, type, peeked, site);
+      }
+    }
+    Cell cell = home == null ? null : Variables.inflate(strand, home, place, offset, site);
+    return FatAccesses.begin(strand, cell, base, offset, type, peeked);
+  }
+
+  /** This thread has just marked the word busy. */
+  @ForceInline
+  private static Object opened(
+      Strand strand,
+      Object home,
+      long at,
+      long word,
+      Object base,
+      long offset,
+      int type,
+      Object peeked,
+      int site) {
+    strand.windowAt = at;
+    strand.windowWord = word;
+    strand.windowBefore = before(base, offset, type, peeked);
+    return U.getLongVolatile(home, at) != Stamps.FAT
+        ? home
+        : reopen(strand, home, base, offset, type, peeked, site);
+  }
+
+  /** Another write may have slipped in before the value was loaded, so the window starts anew. */
+  @DontInline
+  private static Cell reopen(
+      Strand strand, Object home, Object base, long offset, int type, Object peeked, int site) {
+    Cell cell = fatWindow(strand, home, offset, site);
+    if (cell != null) {
+      strand.windowEnd = cell.add(Cell.TICKET - 1);
+      Writes.logFailure(strand, cell, STORE, site);
+    }
+    return FatAccesses.begin(strand, cell, base, offset, type, peeked);
+  }
+
+  /** Closes the window if it is thin. Returns the cell if it is fat, or has become so. */
+  @DontInline
+  private static Cell close(Object home, long offset, int operation, boolean failed, int site) {
+    Strand strand = Strand.current();
+    long at = strand.windowAt;
+    if (at == 0) {
+      return (Cell) home;
+    }
+    long word = strand.windowWord;
+    if ((operation & ACQUIRES) != 0 && !strand.follows(word)) {
+      strand.learn(word, site);
+    }
+    long next = !failed && (operation & RELEASES) != 0 && strand.hasNews() ? strand.show() : word;
+    return U.compareAndSetLong(home, at, word | Stamps.BUSY, next)
+        ? null
+        : fatWindow(strand, home, offset, site);
+  }
+
+  /** Takes up the ticket that was left for the write in flight. */
+  @DontInline
+  private static Cell fatWindow(Strand strand, Object home, long offset, int site) {
+    Cell cell = Variables.inflate(strand, home, strand.windowAt, offset, site);
+    strand.windowState = Cell.TICKET;
+    return strand.reserve(FatAccesses.WINDOW_WORDS) ? cell : null;
+  }
+
   @ForceInline
   private static Cell find(Object base, long offset) {
-    Shadow shadow = base == null ? null : Shadows.find(base);
+    Shadow shadow = Shadows.find(base);
     if (shadow == null) {
       return null;
     }
@@ -272,96 +363,13 @@ public final class Accesses {
     return base == OFF_HEAP ? shadow.boundedCell(offset, OFF_HEAP_DEPTH) : shadow.cell(offset);
   }
 
-  @DontInline
-  private static boolean logRead(
-      Strand strand,
-      Cell cell,
-      Object base,
-      long offset,
-      int type,
-      long bits,
-      Object reference,
-      int site) {
-    if (!strand.reserve(3)) {
-      return true;
-    }
-    long state = ATOMIC ? awaitWriters(cell, Long.MAX_VALUE) : awaitWriters(cell, SPINS);
-    int stamp = cell.stamp;
-    boolean overlaps = (int) state != 0;
-    boolean byValue = overlaps || isPlain(site);
-    long value = byValue && type == 'L' ? System.identityHashCode(reference) : bits;
-    long overlap = (long) stamp << 32 | (int) state;
-    if (overlaps
-        && strand.overlapSerial == cell.serial
-        && strand.overlapState == overlap
-        && strand.overlapValue == value) {
-      // A spin loop, while a writer has lost the processor inside its window.
-      return true;
-    }
-    boolean current =
-        type == 'L' ? loadReference(base, offset) == reference : load(base, offset, type) == bits;
-    int tag = isPlain(site) ? Layout.FIELD_READ : overlaps ? Layout.READ : Layout.ACQUIRE;
-    int ticket = (int) (state >>> 32);
-    strand.put(0, Log.head(tag, site, cell.id()));
-    strand.put(1, Cell.tickets(ticket, 1));
-    strand.put(2, value);
-    if (!current || !cell.advance(state, Cell.TICKET)) {
-      if (++strand.retries >= STARVED_AFTER) {
-        cell.starved = true;
-      }
-      return false;
-    }
-    strand.publish(byValue ? 3 : 2);
-    stopRetrying(strand, cell);
-    if (overlaps) {
-      strand.overlapSerial = cell.serial;
-      strand.overlapState = overlap;
-      strand.overlapValue = value;
-    }
-    strand.acquired(cell, overlaps ? 0 : stamp, ticket + 1);
-    Reference.reachabilityFence(base);
-    return true;
-  }
-
-  /** The reader may have found that it needs no step after all, so the pause ends the request. */
-  private static void pauseForReader(Cell cell) {
-    for (int i = 0; cell.starved && i < SPINS * SPINS; i++) {
-      Thread.onSpinWait();
-    }
-    cell.starved = false;
-  }
-
-  private static void stopRetrying(Strand strand, Cell cell) {
-    if (strand.retries >= STARVED_AFTER) {
-      cell.starved = false;
-    }
-    strand.retries = 0;
-  }
-
-  /** Gives writes in flight a moment to finish, which spares the analysis a guess by value. */
-  private static long awaitWriters(Cell cell, long spins) {
-    long state = cell.state;
-    for (long i = 0; (int) state != 0 && i < spins; i++) {
-      if (i < SPINS) {
-        Thread.onSpinWait();
-      } else if (Context.losses != 0) {
-        // The writer may have overflowed its stack, and would then never finish.
-        break;
-      } else {
-        Native.yieldProcessor();
-      }
-      state = cell.state;
-    }
-    return state;
-  }
-
   @ForceInline
   static boolean isPlain(int site) {
     return site >>> Layout.SITE_BITS == FIELDS_KIND;
   }
 
   @ForceInline
-  private static long load(Object base, long offset, int type) {
+  static long load(Object base, long offset, int type) {
     Object holder = base == OFF_HEAP ? null : base;
     return switch (type) {
       case 'Z', 'B' -> U.getByteVolatile(holder, offset);
@@ -373,7 +381,7 @@ public final class Accesses {
   }
 
   @ForceInline
-  private static Object loadReference(Object base, long offset) {
+  static Object loadReference(Object base, long offset) {
     return U.getReferenceVolatile(base == OFF_HEAP ? null : base, offset);
   }
 }

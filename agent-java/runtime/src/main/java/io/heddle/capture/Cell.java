@@ -3,27 +3,38 @@ package io.heddle.capture;
 import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.ForceInline;
 
-/** One synchronization variable: a monitor, a volatile field, a lock, a slot of a queue. */
+/**
+ * A synchronization variable in a shadow. It holds the word of one that has no field, and the id
+ * and the tickets of one that is fat.
+ */
 public final class Cell {
   /** One ticket, in {@link #state}. */
   static final long TICKET = 1L << 32;
 
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final long STATE = U.objectFieldOffset(Cell.class, "state");
-  private static final long STAMP = U.objectFieldOffset(Cell.class, "stamp");
+  private static final long VERSION = U.objectFieldOffset(Cell.class, "version");
   private static final long OWNERS = U.objectFieldOffset(Cell.class, "owners");
+  private static final long SERIAL = U.objectFieldOffset(Cell.class, "serial");
+
+  static final long WORD = U.objectFieldOffset(Cell.class, "word");
 
   /** Tells the cells of one object apart: a field's offset, or one of the {@link Keys}. */
   final long key;
 
-  /** The id in the low half. The high half tells apart cells that had the id in turn. */
-  final long serial;
+  private long word;
 
-  /** The next ticket in the high half, and the number of writes in flight in the low half. */
+  /** The id in the low half. The high half tells apart cells that had the id in turn. */
+  private long serial;
+
+  /**
+   * The next ticket in the high half, and the number of writes in flight in the low half. Ticket 0
+   * is the seed's, and ticket 1 that of the write which may be in flight as it becomes fat.
+   */
   volatile long state;
 
-  /** Changes with each release, after its ticket and before its effect; 0 if there was none. */
-  volatile int stamp;
+  /** Changes with each release, after its ticket and before its effect. */
+  volatile int version;
 
   /** A reader keeps losing the race with writers, so they should pause. */
   volatile boolean starved;
@@ -35,13 +46,15 @@ public final class Cell {
   /** The shadows that share this cell. */
   private int owners = 1;
 
-  Cell(long key, long serial) {
+  Cell(long key) {
     this.key = key;
-    this.serial = serial;
+    // Without the fences of volatile stores: nobody else has the cell yet.
+    U.putLong(this, STATE, 2 * TICKET + 1);
+    U.putInt(this, VERSION, versionOf(0));
   }
 
   @ForceInline
-  static int stampOf(int ticket) {
+  static int versionOf(int ticket) {
     return ticket << 1 | 1;
   }
 
@@ -57,6 +70,19 @@ public final class Cell {
   }
 
   @ForceInline
+  long serial() {
+    return serial;
+  }
+
+  /** Sees to it that there is an id, if memory allows. */
+  void identify() {
+    long fresh = U.getLongVolatile(this, SERIAL) != 0 ? 0 : Shadows.newId();
+    if (fresh != 0 && !U.compareAndSetLong(this, SERIAL, 0, fresh)) {
+      Native.free(new int[] {(int) fresh}, 1);
+    }
+  }
+
+  @ForceInline
   long add(long delta) {
     return U.getAndAddLong(this, STATE, delta);
   }
@@ -67,10 +93,10 @@ public final class Cell {
   }
 
   @ForceInline
-  void stamp(int ticket) {
+  void bump(int ticket) {
     // As in Log.publish.
     U.storeFence();
-    U.putInt(this, STAMP, stampOf(ticket));
+    U.putInt(this, VERSION, versionOf(ticket));
   }
 
   /** Returns the new number of owners. */

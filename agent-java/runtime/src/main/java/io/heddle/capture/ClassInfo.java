@@ -5,10 +5,15 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
 
 /** What probes need to know about a runtime class. It does not keep the class alive. */
 public final class ClassInfo extends WeakReference<Class<?>> {
-  private static final ClassInfo[] RECENT = new ClassInfo[1 << 12];
+  private static final Tag TAG = new Tag(Class.class);
+  private static final long FIELD = TAG.field;
+
+  /** A cache by hash, for classes without a field. */
+  private static final ClassInfo[] RECENT = new ClassInfo[FIELD != 0 ? 0 : 1 << 12];
 
   /** The id of its name. */
   final int id;
@@ -19,41 +24,64 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   /** Whether its instances are strings or boxes, which events compare by value. */
   final boolean byValue;
 
-  /** See {@link StandIn#suits}. */
-  final boolean makesIterators;
+  /** The class itself, if it is never unloaded. */
+  @Stable final Class<?> permanent;
+
+  // See Places.
+  final int change;
+  @Stable final int use;
+  final int changeSite;
+  final int useSite;
+  final int more;
 
   /** The thread that is running its static initializer, if one is. */
   public volatile Strand initializer;
+
+  private final char[] words;
+  private final char[] staticWords;
 
   /**
    * A bit for every four bytes of an instance, set where a field is inherited from such a class.
    */
   private final long quietFields;
 
-  private final int hash;
   private final long[] facts;
 
   /** The first word of the type tests, which few specs go past. */
-  private final long firstTests;
+  @Stable private final long firstTests;
 
   private ClassInfo(Class<?> type) {
     super(type);
-    hash = System.identityHashCode(type);
     facts = Native.describe(type);
     firstTests = facts[Native.CLASS_TESTS];
     id = (int) facts[Native.CLASS_ID];
     quiet = facts[Native.CLASS_QUIET] != 0;
     byValue = Values.comparesByValue(type);
-    makesIterators = StandIn.suits(type.getName());
+    permanent = type.getModule() == Object.class.getModule() && !type.isHidden() ? type : null;
     quietFields = quiet ? 0 : concurrentFields(type);
+    Places places = new Places(type);
+    words = places.words;
+    staticWords = places.staticWords;
+    change = places.change;
+    use = places.use;
+    changeSite = places.changeSite;
+    useSite = places.useSite;
+    more = places.more;
   }
 
   @ForceInline
   public static ClassInfo of(Class<?> type) {
-    int hash = System.identityHashCode(type);
-    int index = hash & (RECENT.length - 1);
-    ClassInfo info = RECENT[index];
-    return info != null && info.hash == hash && info.get() == type ? info : find(type, index);
+    if (FIELD != 0) {
+      return Log.U.getReference(type, FIELD) instanceof ClassInfo info ? info : find(type);
+    }
+    ClassInfo info = RECENT[System.identityHashCode(type) & (RECENT.length - 1)];
+    return info != null && info.get() == type ? info : find(type);
+  }
+
+  /** False for a class that may be unloaded. */
+  @ForceInline
+  public boolean is(Class<?> type) {
+    return permanent == type;
   }
 
   /** Whether instances pass one of the type tests that the specs' guards were compiled to. */
@@ -63,9 +91,26 @@ public final class ClassInfo extends WeakReference<Class<?>> {
     return (tests & 1L << test) != 0;
   }
 
+  /** The offset of the word in which instances keep the variable with this key, or 0. */
+  @ForceInline
+  long word(long key) {
+    return lookUp(words, key);
+  }
+
+  /** As {@link #word}, for the class's own static fields. */
+  long staticWord(long offset) {
+    return lookUp(staticWords, offset);
+  }
+
   @ForceInline
   boolean isQuietAt(long offset) {
     return quiet || offset < 4 * Long.SIZE && (quietFields & 1L << (offset >>> 2)) != 0;
+  }
+
+  @ForceInline
+  private static long lookUp(char[] table, long key) {
+    long index = key + Places.KEYS;
+    return index >= 0 && index < table.length ? table[(int) index] : 0;
   }
 
   /** The volatile fields that a subclass of a future, a phaser or the like has from the JDK. */
@@ -86,13 +131,14 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   }
 
   @DontInline
-  private static ClassInfo find(Class<?> type, int index) {
-    Shadow shadow = Shadows.ofOwn(type);
-    if (shadow.extra == null) {
-      shadow.casExtra(null, new ClassInfo(type));
+  private static ClassInfo find(Class<?> type) {
+    if (TAG.get(type) == null) {
+      TAG.replace(type, null, new ClassInfo(type));
     }
-    ClassInfo info = (ClassInfo) shadow.extra;
-    RECENT[index] = info;
+    ClassInfo info = (ClassInfo) TAG.get(type);
+    if (FIELD == 0) {
+      RECENT[System.identityHashCode(type) & (RECENT.length - 1)] = info;
+    }
     return info;
   }
 }

@@ -10,8 +10,8 @@ public abstract class Context {
    */
   public static volatile int losses;
 
-  /** Whether the last request for an id was refused, so that new shadows would be of no use. */
-  static volatile boolean starved;
+  /** Whether the Java API has listeners, for whom every event is logged. */
+  static volatile boolean listening;
 
   /** The site of the test method that began last, while it runs. */
   public static volatile int test;

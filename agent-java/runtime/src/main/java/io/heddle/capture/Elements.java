@@ -23,11 +23,10 @@ public final class Elements {
   /** A map was seen to lack a key, which follows its removal, alone or with all the others. */
   public static void absent(Object map, long stripe, int site) {
     try {
-      Shadow shadow = map == null ? null : Shadows.find(map);
-      Strand strand = shadow == null ? null : Strand.active();
+      Strand strand = map == null ? null : Strand.active();
       if (strand != null) {
-        strand.acquire(shadow.find(stripe), site);
-        strand.acquire(shadow.find(Keys.ROOM), site);
+        Variables.acquire(strand, map, stripe, site);
+        Variables.acquire(strand, map, Keys.ROOM, site);
       }
       Reference.reachabilityFence(map);
     } catch (Throwable e) {
@@ -80,14 +79,11 @@ public final class Elements {
       }
       Object original = strand.copying ? strand.carried : null;
       if (original != null) {
-        Cell cell = Shadows.findCell(original, Keys.SELF);
-        if (cell != null) {
-          Shadows.of(node).adopt(cell);
-        }
+        Variables.copy(original, node, Keys.SELF);
         strand.copying = false;
         strand.carried = null;
-      } else if (!strand.muted && strand.hasNews()) {
-        strand.release(Shadows.of(node).cell(Keys.SELF), site);
+      } else if (!strand.muted) {
+        Variables.release(strand, node, Keys.SELF, site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -119,7 +115,7 @@ public final class Elements {
       }
       if (strand.deferred != null && strand.deferred != collection) {
         // A comparator is searching another collection, and there is room to remember only one.
-        strand.acquire(Shadows.findCell(strand.deferred, Keys.ALL), strand.deferredSite);
+        Variables.acquire(strand, strand.deferred, Keys.ALL, strand.deferredSite);
       }
       strand.deferred = collection;
       strand.deferredSite = site;

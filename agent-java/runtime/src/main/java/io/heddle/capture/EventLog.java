@@ -5,7 +5,7 @@ import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
-/** Writes events, and the records that give them their context. */
+/** Sends each event to where its property is kept, and logs those that the analysis keeps. */
 public final class EventLog {
   private EventLog() {}
 
@@ -15,49 +15,26 @@ public final class EventLog {
   /** A byte for each site, which is not 0 while the analysis wants its call stack. */
   private static final long SAMPLES = Native.setting(Native.SAMPLE_TABLE);
 
-  /** For each property, the thread of the last event that bound no object. */
-  private static final Strand[] LAST = new Strand[Native.properties()];
-
-  /** Logs an event with one operand, which must pass a type test. Test 0 passes everything. */
+  /** Takes an event with one operand, which is not null. */
   @ForceInline
-  public static void log(Strand strand, Object operand, int test, int event, int site) {
-    ClassInfo type = typeOf(operand);
-    if (!type.passes(test)) {
-      return;
-    }
+  public static void take(Strand strand, Object operand, ClassInfo type, int event, int site) {
+    int keeping = Property.of(event).keeping;
     if (type.byValue) {
       logValues(strand, operand, null, event, site);
-      return;
+    } else if (keeping == Native.IN_STAMPS
+        ? !Sharing.access(strand, operand, type, event, site)
+        : keeping == Native.IN_ANALYSIS || !Slices.take(strand, operand, type, event, site)) {
+      log(strand, operand, type, event, site);
     }
-    int id = identify(strand, operand);
-    if (id != 0 && prepare(strand, site) && strand.reserve(2)) {
-      strand.put(0, Log.head(Layout.EVENT, site, event));
-      strand.put(1, objectWord(type, id));
-      publish(strand, 2);
-    }
-    // The analysis must not hear of the object's death before it has this record.
-    Reference.reachabilityFence(operand);
   }
 
-  /** Logs an event with two operands, neither of them null. */
+  /** Takes an event with two operands, neither of them null. */
   @ForceInline
-  public static void logPair(Strand strand, Object first, Object second, int event, int site) {
-    ClassInfo firstType = typeOf(first);
-    ClassInfo secondType = typeOf(second);
-    if (firstType.byValue || secondType.byValue) {
+  public static void takePair(Strand strand, Object first, Object second, int event, int site) {
+    if (Property.of(event).keeping != Native.IN_SLICES
+        || !Slices.takePair(strand, first, second, event, site)) {
       logValues(strand, first, second, event, site);
-      return;
     }
-    int firstId = identify(strand, first);
-    int secondId = firstId == 0 ? 0 : identify(strand, second);
-    if (secondId != 0 && prepare(strand, site) && strand.reserve(3)) {
-      strand.put(0, Log.head(Layout.EVENT, site, event));
-      strand.put(1, objectWord(firstType, firstId));
-      strand.put(2, objectWord(secondType, secondId));
-      publish(strand, 3);
-    }
-    Reference.reachabilityFence(first);
-    Reference.reachabilityFence(second);
   }
 
   /** The way for any references. The event says how many of the two it has. */
@@ -67,29 +44,40 @@ public final class EventLog {
     ((event & Layout.OPERANDS_MASK) == 1 ? operands : operands.add(second)).commit();
   }
 
-  @ForceInline
-  static ClassInfo typeOf(Object operand) {
-    return operand instanceof StandIn standIn ? standIn.type : ClassInfo.of(operand.getClass());
-  }
-
-  /** The id of an object that an event is about to bind, or 0 if the event is lost. */
-  @ForceInline
-  static int identify(Strand strand, Object operand) {
-    if (operand instanceof StandIn standIn) {
-      return standIn.id;
-    }
-    Shadow shadow = Shadows.of(operand);
+  /**
+   * The id of an operand of an event that is about to be logged, or 0 if the event is lost. What
+   * the object has kept to itself so far is logged first.
+   */
+  static int identify(Strand strand, Object operand, ClassInfo type, int event, int position) {
+    Property property = Property.of(event);
+    Shadow shadow =
+        property.keeping == Native.IN_SLICES
+            ? Slices.inflate(strand, operand, type, event, position)
+            : Shadows.of(operand);
     int id = shadow.id();
+    if (id != 0 && property.keeping == Native.IN_STAMPS) {
+      Sharing.inflate(strand, operand, type, property, id);
+    }
     return id != 0 && follow(strand, shadow) ? id : 0;
   }
 
-  static boolean logDeath(Strand strand, int id) {
-    return strand.log(Log.head(Layout.DEATH, 0, id));
+  /** Logs an event of the past. {@code parent} is 0 unless it has two operands. */
+  static void recall(
+      Strand strand, Property property, long stamp, int point, long parent, long object) {
+    int operands = parent == 0 ? 1 : 2;
+    if (strand.reserve(2 + operands)) {
+      int event = property.event(point >>> Layout.SITE_BITS, operands);
+      strand.put(0, Log.head(Layout.RECALL, point & (1 << Layout.SITE_BITS) - 1, event));
+      strand.put(1, stamp);
+      strand.put(2, parent);
+      strand.put(1 + operands, object);
+      strand.publish(2 + operands);
+    }
   }
 
   @ForceInline
-  static long objectWord(ClassInfo type, int id) {
-    return Layout.OBJECT | (long) type.id << Layout.TYPE_BITS | (long) id << 32;
+  static long objectWord(int type, int id) {
+    return Layout.OBJECT | (long) type << Layout.TYPE_BITS | (long) id << 32;
   }
 
   /** Keeps the events on one object in the order in which they happened. */
@@ -99,20 +87,34 @@ public final class EventLog {
     if (last == strand) {
       return true;
     }
+    boolean logged = last == null || logAfter(strand, last);
+    // Only now, so that whoever follows this thread follows the last one too.
     shadow.last = strand;
-    return last == null || logAfter(strand, last);
+    return logged;
   }
 
-  static boolean followProperty(Strand strand, int property) {
-    Strand last = LAST[property];
+  static boolean followProperty(Strand strand, Property property) {
+    Strand last = property.last;
     if (last == strand) {
       return true;
     }
-    LAST[property] = strand;
+    property.last = strand;
     return last == null || logAfter(strand, last);
   }
 
-  /** Logs what has changed around the thread since its last event. */
+  @DontInline
+  private static void log(Strand strand, Object operand, ClassInfo type, int event, int site) {
+    int id = identify(strand, operand, type, event, 0);
+    if (id != 0 && prepare(strand, site) && strand.reserve(2)) {
+      strand.put(0, Log.head(Layout.EVENT, site, event));
+      strand.put(1, objectWord(type.id, id));
+      publish(strand, 2);
+    }
+    // The analysis must not hear of the object's death before it has this record.
+    Reference.reachabilityFence(operand);
+  }
+
+  /** Logs what has changed around the thread since its last event, and gives the next its time. */
   @ForceInline
   static boolean prepare(Strand strand, int site) {
     int test = strand.ownTest != 0 ? strand.ownTest : Context.test;
@@ -121,16 +123,16 @@ public final class EventLog {
         U.getByte(null, SAMPLES + site)
             | strand.loggedLosses ^ Context.losses
             | strand.loggedTest ^ test;
-    return changes == 0
+    boolean same =
+        changes == 0
             && strand.deferred == null
-            && isKnown(strand, Thread.currentThread().getName())
-        || logContext(strand, test, site);
+            && isKnown(strand, Thread.currentThread().getName());
+    return (same || logContext(strand, test, site)) && strand.stampEvent();
   }
 
   @ForceInline
   static void publish(Strand strand, int words) {
     strand.publish(words);
-    strand.news++;
     if (SYNC_MODE) {
       Native.check(strand.stream, strand.position);
     }
@@ -166,8 +168,10 @@ public final class EventLog {
       Native.sampleStack(site, strand.serial);
     }
     if (strand.deferred != null) {
-      strand.acquire(Shadows.findCell(strand.deferred, Keys.ALL), strand.deferredSite);
+      Variables.acquire(strand, strand.deferred, Keys.ALL, strand.deferredSite);
     }
+    // A stamp's context is that of the time before it.
+    strand.expire();
     String name = Thread.currentThread().getName();
     if (!strand.reserve(2) || !isKnown(strand, name) && !strand.logName(name)) {
       return false;

@@ -2,7 +2,6 @@ package io.heddle.capture;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.security.CodeSource;
 import java.security.ProtectionDomain;
@@ -15,11 +14,6 @@ public final class Housekeeping {
 
   /** The JDK's packages, with slashes. Filled before any class is rewritten. */
   private static final Map<String, Module> JDK = new HashMap<>();
-
-  private static final int GARBAGE_BYTES = 1 << 16;
-
-  /** Keeps the JIT compiler from seeing that the garbage is never used. */
-  static volatile byte[] garbage;
 
   /** Lambdas' classes are hidden from the class file load hook, so they come this way. */
   public static byte[] lambda(byte[] bytes) {
@@ -68,33 +62,7 @@ public final class Housekeeping {
     return path != null && (path.endsWith(".jar") || path.endsWith(".jar!/")) ? 1 : 0;
   }
 
-  static void sweep(boolean thorough) {
-    Shadows.sweep(thorough);
-  }
-
   static int losses() {
     return Context.losses;
-  }
-
-  static int usedHeapMebibytes() {
-    Runtime runtime = Runtime.getRuntime();
-    return (int) (runtime.totalMemory() - runtime.freeMemory() >> 20);
-  }
-
-  static int maxHeapMebibytes() {
-    return (int) Math.min(Runtime.getRuntime().maxMemory() >> 20, Integer.MAX_VALUE);
-  }
-
-  /**
-   * Makes garbage until the JVM collects. There is no way to ask for a young collection, and a full
-   * one would stop a large heap for seconds.
-   */
-  static void provokeCollection() {
-    WeakReference<Object> canary = new WeakReference<>(new Object());
-    long left = Runtime.getRuntime().totalMemory();
-    for (; left > 0 && !canary.refersTo(null); left -= GARBAGE_BYTES) {
-      garbage = new byte[GARBAGE_BYTES];
-    }
-    garbage = null;
   }
 }

@@ -16,6 +16,9 @@ public final class Layout {
   public static final int KIND_SHIFT = 28;
   public static final int ID_SHIFT = 32;
 
+  /** A stamp is a lap above a time of this many bits. */
+  public static final int TIME_BITS = 27;
+
   // Steps on the variable that the id names. The second word holds the step's ticket in its low
   // half and the number of tickets that it uses up in its high half. A variable's tickets count
   // from 0 and wrap; its steps are merged in their order. Further words are listed.
@@ -43,6 +46,9 @@ public final class Layout {
   public static final int UPDATE_BEGIN = 10;
 
   public static final int WRITE_END = 11;
+
+  /** Stamp. The first step of a variable that was thin: it holds what the stamp stands for. */
+  public static final int SEED = 18;
 
   public static final int ACQUIRES = 1;
   public static final int RELEASES = 2;
@@ -72,8 +78,40 @@ public final class Layout {
 
   public static final int END = 17;
 
-  /** The id is that of an object which is gone, and which only this thread's events have bound. */
-  public static final int DEATH = 18;
+  /** The lap, at whose time 0 the thread now is. */
+  public static final int LAP = 19;
+
+  /** The id is the time of the next records. The site may be {@link #AFTER_EVENTS}. */
+  public static final int TIME = 20;
+
+  /** The thread had events up to the time just before. */
+  public static final int AFTER_EVENTS = 1;
+
+  /** Stamp. An acquire of a thin variable. */
+  public static final int FOLLOW = 21;
+
+  /**
+   * An access to a thin object, with the id of an {@link #EVENT}. In place of operands it counts
+   * the earlier accesses that it may not follow. The class comes next, then a stamp and a point for
+   * each of those. A stamp of 0 stands for accesses that there was no room for.
+   */
+  public static final int HAND_OVER = 22;
+
+  /** A point is a site with an event above it, in this many bits. */
+  public static final int POINT_BITS = 29;
+
+  /**
+   * An event that was not logged when it happened. As {@link #EVENT}, with its stamp before the
+   * operands. The stamp's top bit is set if events around it are missing.
+   */
+  public static final int RECALL = 23;
+
+  /**
+   * Closes the gaps among recalled events. As {@link #EVENT}, with two words before the operands:
+   * the slice's state, and the number of its events so far. A state of -1 says only that the slice
+   * had siblings which are not recalled.
+   */
+  public static final int RESUME = 24;
 
   /** An operand's first word has its type in these low bits. */
   public static final int TYPE_BITS = 8;

@@ -30,7 +30,7 @@ public final class Listeners implements Runnable {
       try {
         flush();
         if (attached.remove(this)) {
-          Native.listen(-1);
+          listen(-1);
         }
       } finally {
         Muting.unmute(token);
@@ -46,7 +46,7 @@ public final class Listeners implements Runnable {
       Attachment attachment = listeners.new Attachment((Consumer<Object[]>) consumer);
       listeners.flush();
       listeners.attached.add(attachment);
-      Native.listen(1);
+      listeners.listen(1);
       return attachment;
     } finally {
       Muting.unmute(token);
@@ -77,6 +77,15 @@ public final class Listeners implements Runnable {
       instance = listeners;
     }
     return instance;
+  }
+
+  private synchronized void listen(int change) {
+    Native.listen(change);
+    Context.listening = !attached.isEmpty();
+    // A use that repeats an earlier one would go unseen, here and in each thread that follows.
+    Strand strand = Strand.current();
+    strand.expire();
+    strand.stampEvent();
   }
 
   private void flush() {

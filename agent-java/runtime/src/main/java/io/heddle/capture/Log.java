@@ -16,6 +16,9 @@ class Log {
 
   private static final int MAX_NAME = 256;
 
+  /** What every chunk keeps back for the end of the stream. */
+  private static final int SPARE_WORDS = 2;
+
   /** 0 until the first record: most threads of a JVM never log. */
   long stream;
 
@@ -27,6 +30,9 @@ class Log {
 
   /** The name that the analysis knows. */
   String name;
+
+  /** The address of the counts of what is not logged. The analysis reads them for each report. */
+  private long counters;
 
   private long chunk;
   private long start;
@@ -45,7 +51,7 @@ class Log {
 
   /** Makes room, or counts the action as lost. */
   @ForceInline
-  final boolean reserve(int words) {
+  final boolean room(int words) {
     return cursor + 8L * words <= limit || refill(words);
   }
 
@@ -77,19 +83,16 @@ class Log {
     position += words;
   }
 
-  /** Logs a record of one word. */
-  final boolean log(long word) {
-    if (!reserve(1)) {
-      return false;
-    }
-    put(0, word);
-    publish(1);
-    return true;
+  /** Only for a thread whose stream is open. */
+  @ForceInline
+  final void count(int counter) {
+    long address = counters + 8L * counter;
+    U.putLong(null, address, U.getLong(null, address) + 1);
   }
 
   final boolean logName(String current) {
     int length = Math.min(current.length(), MAX_NAME);
-    if (!room(2 + textWords(length))) {
+    if (!extend(2 + textWords(length))) {
       return false;
     }
     put(0, Layout.NAME);
@@ -99,24 +102,20 @@ class Log {
     return true;
   }
 
-  /** The analysis frees the stream when it reads this, so nothing may follow. */
-  final void close() {
-    if (name != null) {
-      // Every chunk keeps a word for it: a stream must end even while actions are being dropped.
-      put(0, Layout.END);
-      publish(1);
-      limit = 0;
-    }
+  /** The analysis frees the stream when it reads its end, so nothing may follow. */
+  final void seal() {
+    limit = 0;
   }
 
   @DontInline
   private boolean refill(int words) {
     if (stream == 0) {
-      long[] opened = new long[3];
+      long[] opened = new long[4];
       Native.openStream(opened);
       stream = opened[0];
       id = (int) opened[1];
       serial = opened[2];
+      counters = opened[3];
     }
     if (name == null) {
       String current = Thread.currentThread().getName();
@@ -124,14 +123,14 @@ class Log {
         return false;
       }
     }
-    return room(words);
+    return extend(words);
   }
 
-  private boolean room(int words) {
+  private boolean extend(int words) {
     if (cursor + 8L * words <= limit) {
       return true;
     }
-    long next = Native.nextChunk(stream, words + 1);
+    long next = Native.nextChunk(stream, words + SPARE_WORDS);
     if (next == 0) {
       Context.losses++;
       return false;
@@ -142,7 +141,7 @@ class Log {
     start = next + 8L * Native.CHUNK_HEADER;
     cursor = start;
     long capacity = U.getLong(null, next + 8L * Native.CHUNK_CAPACITY);
-    limit = start + 8L * (capacity - 1);
+    limit = start + 8L * (capacity - SPARE_WORDS);
     return true;
   }
 }

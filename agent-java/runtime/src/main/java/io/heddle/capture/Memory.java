@@ -4,14 +4,14 @@ import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /**
- * A thread's releases and acquires, and its memory of recent ones. Most synchronization carries no
- * news, and the memory lets it go unlogged.
+ * A thread's releases and acquires of fat variables, and its memory of recent ones. Most of them
+ * carry no news, and the memory lets those go unlogged.
  */
-class Memory extends Log {
-  // An entry: the cell's serial, the stamp that this thread has acquired, the ticket that follows
+class Memory extends Clock {
+  // An entry: the cell's serial, the version that this thread has acquired, the ticket that follows
   // its own last step, and its news when the cell last held all that it knows.
   private static final int SERIAL = 0;
-  private static final int STAMP = 1;
+  private static final int VERSION = 1;
   private static final int TICKET = 2;
   private static final int NEWS = 3;
   private static final int ENTRY = 4;
@@ -19,11 +19,11 @@ class Memory extends Log {
   private static final int MAX_ENTRIES = 512;
   private static final long[] EMPTY = new long[ENTRY];
 
-  /** Grows with each event and each logged acquire. While it is 0 there is nothing to release. */
-  long news;
-
   // The volatile write in progress, and the last read that overlapped a write: see Accesses.
+  long windowAt;
+  long windowWord;
   long windowState;
+  long windowEnd;
   long windowBefore;
   long overlapSerial;
   long overlapState;
@@ -35,59 +35,55 @@ class Memory extends Log {
 
   /** Follows the cell's releases. A null cell has none. */
   @ForceInline
-  public final void acquire(Cell cell, int site) {
+  final void acquire(Cell cell, int site) {
     if (cell != null && !follows(cell)) {
       logAcquire(cell, site);
     }
   }
 
   @ForceInline
-  public final void release(Cell cell, int site) {
+  final void release(Cell cell, int site) {
     if (cell != null) {
       long[] known = entries;
       int at = indexOf(known, cell);
-      if (known[at + SERIAL] != cell.serial || known[at + NEWS] != news) {
+      if (known[at + SERIAL] != cell.serial() || known[at + NEWS] != news) {
         logRelease(cell, site);
       }
     }
   }
 
   /** Releases into a cell that forgets its earlier releases. */
-  public final void replace(Cell cell, int site) {
+  final void replace(Cell cell, int site) {
     if (cell != null && reserve(2)) {
       step(Layout.REPLACE, cell, site, true);
     }
   }
 
-  public final boolean hasNews() {
-    return news != 0;
-  }
-
   @ForceInline
   final boolean follows(Cell cell) {
-    int stamp = cell.stamp;
     long[] known = entries;
     int at = indexOf(known, cell);
-    return stamp == 0 || known[at + SERIAL] == cell.serial && known[at + STAMP] == stamp;
+    return known[at + SERIAL] == cell.serial() && known[at + VERSION] == cell.version;
   }
 
-  /** Notes an acquire, with tickets up to {@code next}, of all that the stamp stands for. */
-  final void acquired(Cell cell, int stamp, int next) {
+  /** Notes an acquire, with tickets up to {@code next}, of all that the version stands for. */
+  final void acquired(Cell cell, int version, int next) {
     int at = entryFor(cell);
     if (entries[at + NEWS] == news) {
       // The cell holds what it has just told this thread.
       entries[at + NEWS]++;
     }
     news++;
-    entries[at + STAMP] = stamp;
+    expire();
+    entries[at + VERSION] = version;
     entries[at + TICKET] = next;
   }
 
   /** Notes a release with tickets from {@code first} up to {@code next}. */
   final void released(Cell cell, int first, int next) {
     int at = entryFor(cell);
-    boolean alone = first == 0 || entries[at + STAMP] != 0 && entries[at + TICKET] == first;
-    entries[at + STAMP] = alone ? Cell.stampOf(first) : 0;
+    boolean alone = entries[at + VERSION] != 0 && entries[at + TICKET] == first;
+    entries[at + VERSION] = alone ? Cell.versionOf(first) : 0;
     entries[at + TICKET] = next;
     entries[at + NEWS] = news;
   }
@@ -99,10 +95,10 @@ class Memory extends Log {
   @DontInline
   private void logAcquire(Cell cell, int site) {
     if (reserve(2)) {
-      int stamp = cell.stamp;
-      // A write in flight has stamped the cell, but an acquire does not follow it yet.
+      int version = cell.version;
+      // A write in flight has bumped the version, but an acquire does not follow it yet.
       boolean settled = (int) cell.state == 0;
-      acquired(cell, settled ? stamp : 0, step(Layout.ACQUIRE, cell, site, false) + 1);
+      acquired(cell, settled ? version : 0, step(Layout.ACQUIRE, cell, site, false) + 1);
     }
   }
 
@@ -115,14 +111,15 @@ class Memory extends Log {
   }
 
   /** The calls after the ticket go no deeper than the one that took it, so they cannot overflow. */
-  private int step(int tag, Cell cell, int site, boolean stamps) {
+  private int step(int tag, Cell cell, int site, boolean releases) {
     put(0, head(tag, site, cell.id()));
     int ticket = (int) (cell.add(Cell.TICKET) >>> 32);
-    if (stamps) {
-      cell.stamp(ticket);
+    if (releases) {
+      cell.bump(ticket);
     }
     put(1, Cell.tickets(ticket, 1));
     publish(2);
+    expire();
     return ticket;
   }
 
@@ -133,7 +130,7 @@ class Memory extends Log {
 
   private int entryFor(Cell cell) {
     int at = indexOf(entries, cell);
-    if (entries[at + SERIAL] == cell.serial) {
+    if (entries[at + SERIAL] == cell.serial()) {
       return at;
     }
     // Start small: there may be a million threads.
@@ -142,8 +139,8 @@ class Memory extends Log {
       misses = 0;
       at = indexOf(entries, cell);
     }
-    entries[at + SERIAL] = cell.serial;
-    entries[at + STAMP] = 0;
+    entries[at + SERIAL] = cell.serial();
+    entries[at + VERSION] = 0;
     entries[at + NEWS] = -1;
     return at;
   }

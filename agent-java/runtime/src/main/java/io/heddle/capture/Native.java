@@ -14,6 +14,9 @@ public final class Native {
   /** Of an object array. Unsafe has it too, but with a type that differs between JDKs. */
   static final int ARRAY_BASE = 5;
 
+  static final int LONG_ARRAY_BASE = 6;
+  static final int THIN = 7;
+
   // A chunk's header, in words: how many words are published, and how many fit.
   static final int CHUNK_USED = 0;
   static final int CHUNK_CAPACITY = 1;
@@ -26,6 +29,26 @@ public final class Native {
   static final int CLASS_ID = 0;
   static final int CLASS_QUIET = 1;
   static final int CLASS_TESTS = 2;
+
+  // What property() leaves at the start of its array. For each event follows one of the roles, then
+  // for each state and event the next state, or -1 where the analysis must take over.
+  static final int KEEPING = 0;
+  static final int FIRST_COUNTER = 1;
+  static final int EVENTS = 2;
+  static final int WAITING = 3;
+  static final int ROLES = 4;
+
+  // Where a property's state is kept.
+  static final int IN_ANALYSIS = 0;
+  static final int IN_STAMPS = 1;
+  static final int IN_SLICES = 2;
+
+  // What an event does. Under a relation in stamps it is a use or a change.
+  static final int USE = 0;
+  static final int CHANGE = 1;
+  static final int ON_OWN = 2;
+  static final int ON_PARENT = 3;
+  static final int ON_BOTH = 4;
 
   /** The JVM looks for a platform class two frames up before it lets the methods be bound. */
   static void register(long function) {
@@ -41,8 +64,13 @@ public final class Native {
 
   static native long setting(int index);
 
-  /** Starts a thread's stream, and fills in its handle, thread id and serial. */
+  /** Starts a thread's stream, and fills in its handle, thread id, serial and counters. */
   static native void openStream(long[] out);
+
+  /** A number that no stamp has had, for the stream's thread. */
+  static native long newLap(long stream);
+
+  static native int[] property(int index);
 
   /** Hands the current chunk over. Returns one with room for this many words, or 0 to drop. */
   static native long nextChunk(long stream, int words);
@@ -51,11 +79,14 @@ public final class Native {
   static native void check(long stream, long position);
 
   /** An unused id in the low half and a nonce in the high half, or 0 if memory is used up. */
-  static native long newId();
+  static native long newId(boolean lastTry);
 
   static native void free(int[] ids, int count);
 
   static native long[] describe(Class<?> type);
+
+  /** The names of the fields that were added to this very class, each before a slash. */
+  static native String addedFields(Class<?> type, boolean statics);
 
   /** The modifiers of a field that this very class declares, or -1. Loads no class. */
   static native int fieldModifiers(Class<?> type, String name);

@@ -20,12 +20,13 @@ public final class Offsets {
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final int PAGE_BITS = 12;
 
-  // An entry is the offset above these flags, and for a static field the number of superclasses
-  // between the instruction's class and the one that declares it.
+  // An entry has, above these flags: for a static field, the number of superclasses between the
+  // instruction's class and the one that declares it; the offset of the field's word; its own.
   private static final long FOUND = 1;
   private static final long IGNORED = 2;
   private static final int DEPTH_SHIFT = 8;
-  private static final int OFFSET_SHIFT = 32;
+  private static final int WORD_SHIFT = 24;
+  private static final int OFFSET_SHIFT = 40;
 
   @Stable private static final long[][] PAGES = new long[1 << PAGE_BITS][];
 
@@ -36,7 +37,7 @@ public final class Offsets {
   }
 
   @ForceInline
-  private static long known(int index) {
+  public static long known(int index) {
     long[] page = PAGES[index >>> PAGE_BITS & (PAGES.length - 1)];
     return page == null ? 0 : page[index & (1 << PAGE_BITS) - 1];
   }
@@ -44,6 +45,12 @@ public final class Offsets {
   @ForceInline
   public static long offset(long field) {
     return field >>> OFFSET_SHIFT;
+  }
+
+  /** See {@link ClassInfo#word}. */
+  @ForceInline
+  public static long word(long field) {
+    return (char) (field >>> WORD_SHIFT);
   }
 
   /** The object that holds the field, or null if the access does not count. */
@@ -146,7 +153,7 @@ public final class Offsets {
   private static long keep(int index, long entry) {
     int number = index >>> PAGE_BITS & (PAGES.length - 1);
     if (PAGES[number] == null) {
-      long slot = Shadows.elementOffset(number);
+      long slot = ShadowTable.elementOffset(number);
       U.compareAndSetReference(PAGES, slot, null, new long[1 << PAGE_BITS]);
     }
     PAGES[number][index & (1 << PAGE_BITS) - 1] = entry;
@@ -161,9 +168,13 @@ public final class Offsets {
         if (unsure && !Modifier.isVolatile(modifiers)) {
           break;
         }
-        long place = Modifier.isStatic(modifiers) ? depth << DEPTH_SHIFT : 0;
+        boolean isStatic = Modifier.isStatic(modifiers);
         // By name, static or not: reflection would load the type of every field of the class.
-        return FOUND | place | U.objectFieldOffset(type, name) << OFFSET_SHIFT;
+        long offset = U.objectFieldOffset(type, name);
+        ClassInfo info = ClassInfo.of(type);
+        long word = isStatic ? info.staticWord(offset) : info.word(offset);
+        long place = isStatic ? depth << DEPTH_SHIFT : 0;
+        return FOUND | place | word << WORD_SHIFT | offset << OFFSET_SHIFT;
       }
     }
     return FOUND | IGNORED;

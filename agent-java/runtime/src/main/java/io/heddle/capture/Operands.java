@@ -92,15 +92,16 @@ public final class Operands {
     boolean anyObject = false;
     for (int i = 0; i < count; i++) {
       if (heads[i] == Layout.OBJECT) {
-        int id = EventLog.identify(strand, objects[i]);
+        ClassInfo type = ClassInfo.of(objects[i].getClass());
+        int id = EventLog.identify(strand, objects[i], type, event, i);
         if (id == 0) {
           return false;
         }
-        heads[i] = EventLog.objectWord(EventLog.typeOf(objects[i]), id);
+        heads[i] = EventLog.objectWord(type.id, id);
         anyObject = true;
       }
     }
-    return anyObject || EventLog.followProperty(strand, event >>> Layout.PROPERTY_SHIFT);
+    return anyObject || EventLog.followProperty(strand, Property.of(event));
   }
 
   private void write() {

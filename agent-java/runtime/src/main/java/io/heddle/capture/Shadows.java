@@ -1,68 +1,56 @@
 package io.heddle.capture;
 
+import java.lang.ref.Reference;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
 import jdk.internal.misc.Unsafe;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /**
- * The weak identity map from objects to their shadows. It takes no lock.
+ * The shadows of the program's objects, and their share of its heap.
  *
- * <p>It is split into segments, each an open-addressed table whose slots are filled once. To grow a
- * table or to drop its dead entries, a thread seals its empty slots and copies the live entries to
- * a successor. A search that meets a seal goes on in the successor, so nobody waits for the copy,
- * and any thread can repeat one that was cut short.
- *
- * <p>A young collection takes all that old objects refer to for alive, even if they are garbage. So
- * a table that has been replaced lets go of its dead entries and of its successor.
+ * <p>Once they are many, only a soft reference holds them. So the JVM gives them up before it gives
+ * the program an {@code OutOfMemoryError}, and the report is incomplete instead.
  */
 public final class Shadows {
   private Shadows() {}
 
   private static final Unsafe U = Unsafe.getUnsafe();
-  private static final long BASE = Native.setting(Native.ARRAY_BASE);
-  private static final int SCALE = U.arrayIndexScale(Object[].class);
-  private static final long USED = U.objectFieldOffset(Table.class, "used");
-  private static final long NEXT = U.objectFieldOffset(Table.class, "next");
+  private static final long REFERENT = U.objectFieldOffset(Reference.class, "referent");
 
-  private static final int SEGMENT_BITS = 8;
-  private static final int MIN_SLOTS = 16;
-  private static final Shadow SEAL = new Shadow(null, 0);
-  private static final Shadow TOMB = new Shadow(null, 0);
-  private static final Table REPLACED = new Table(0, 0);
-  private static final Table[] SEGMENTS = new Table[1 << SEGMENT_BITS];
+  /** How many shadows and cells make a thirty-second of the heap. */
+  private static final long MANY = Runtime.getRuntime().maxMemory() / 32 / 128;
 
-  /** By hash, the shadows last asked for: one load away, where a segment's are four. */
-  private static final Shadow[] RECENT = new Shadow[1 << 13];
+  /** How many things are made between two looks at their number. */
+  private static final int BATCH = 1024;
+
+  /** Of threads and classes, without which no probe works. */
+  private static final ShadowTable OWN = new ShadowTable();
+
+  private static ShadowTable pinned = new ShadowTable();
+  private static final SoftReference<ShadowTable> TABLE = new SoftReference<>(pinned);
+
+  // Threads race for these, which only makes them rough.
+  private static int made;
+  private static long cells;
+  private static boolean givenUp;
+
+  /** Cleared by the first collection after the last sweep, and after the last thorough one. */
+  private static WeakReference<Object> swept = canary();
+
+  private static WeakReference<Object> sweptWell = swept;
 
   static {
-    for (int i = 0; i < SEGMENTS.length; i++) {
-      SEGMENTS[i] = new Table(MIN_SLOTS, 0);
-    }
-  }
-
-  private static final class Table {
-    final Shadow[] slots;
-
-    /** How many entries were live when the table was made. */
-    final int inherited;
-
-    int used;
-    volatile Table next;
-
-    Table(int size, int inherited) {
-      this.slots = new Shadow[size];
-      this.inherited = inherited;
-    }
+    // Never used for long enough to be cleared for its age, whatever the JVM's flags say.
+    U.putLong(TABLE, U.objectFieldOffset(SoftReference.class, "timestamp"), Long.MAX_VALUE / 2);
   }
 
   /** The object's shadow, if it has one. */
   @ForceInline
   public static Shadow find(Object object) {
-    int hash = System.identityHashCode(object);
-    Shadow recent = RECENT[hash & (RECENT.length - 1)];
-    return recent != null && recent.hash == hash && recent.get() == object
-        ? recent
-        : search(object, hash);
+    ShadowTable table = table();
+    return table == null ? null : table.find(object);
   }
 
   @ForceInline
@@ -71,10 +59,10 @@ public final class Shadows {
     return shadow != null ? shadow : create(object);
   }
 
-  /** As {@link #of}, for the shadows of threads and classes, which are needed without any id. */
+  /** The shadow that holds a thread's or a class's {@link Tag}. */
   static Shadow ofOwn(Object object) {
-    Shadow shadow = find(object);
-    return shadow != null ? shadow : add(object);
+    Shadow shadow = OWN.find(object);
+    return shadow != null ? shadow : OWN.add(object);
   }
 
   /** The object's cell with this key, if it has one. */
@@ -84,154 +72,74 @@ public final class Shadows {
     return shadow == null ? null : shadow.find(key);
   }
 
-  /**
-   * Frees what collected objects left behind. A quick sweep passes over the segments that have
-   * hardly grown, so that its cost follows the program's allocation and not the size of its heap.
-   */
-  static void sweep(boolean thorough) {
-    for (int i = 0; i < SEGMENTS.length; i++) {
-      Table table = SEGMENTS[i];
-      if (table.used > (thorough ? 0 : table.inherited + table.inherited / 4)) {
-        rebuild(i, table);
+  /** See {@link Native#newId}. Ids come back only after a collection, which Heddle never starts. */
+  static long newId() {
+    long serial = Native.newId(false);
+    if (serial == 0) {
+      if (sweptWell.refersTo(null)) {
+        sweptWell = canary();
+        sweep(true);
       }
+      serial = Native.newId(true);
+    }
+    if (serial == 0) {
+      Context.losses++;
+    }
+    return serial;
+  }
+
+  static void countCells(int change) {
+    cells += change;
+    if (change > 0 && ++made % BATCH == 0) {
+      upkeep();
     }
   }
 
-  static long elementOffset(int index) {
-    return BASE + (long) index * SCALE;
-  }
-
   @ForceInline
-  private static Table segment(int hash) {
-    return SEGMENTS[hash & (SEGMENTS.length - 1)];
+  private static ShadowTable table() {
+    ShadowTable table = pinned;
+    return table != null ? table : softTable();
   }
 
-  @DontInline
-  private static Shadow search(Object object, int hash) {
-    for (Table table = segment(hash); table != null; table = current(table.next, hash)) {
-      Shadow[] slots = table.slots;
-      for (int i = 0; i < slots.length; i++) {
-        Shadow shadow = slots[(hash >>> SEGMENT_BITS) + i & (slots.length - 1)];
-        if (shadow == null) {
-          return null;
-        }
-        if (shadow.hash == hash && shadow.get() == object) {
-          return remember(shadow);
-        }
-        if (shadow == SEAL) {
-          break;
-        }
+  private static ShadowTable softTable() {
+    // Not get(), which would reset the age.
+    ShadowTable table = (ShadowTable) U.getReference(TABLE, REFERENT);
+    if (table == null) {
+      Context.losses++;
+      if (!givenUp) {
+        givenUp = true;
+        Native.impair("the heap was nearly full, so Heddle gave up its shadows; ", "raise -Xmx");
       }
     }
-    return null;
-  }
-
-  @ForceInline
-  private static Shadow remember(Shadow shadow) {
-    RECENT[shadow.hash & (RECENT.length - 1)] = shadow;
-    return shadow;
-  }
-
-  /** Where a table's {@code next} leads. */
-  private static Table current(Table next, int hash) {
-    return next != REPLACED ? next : (Table) U.getReferenceVolatile(SEGMENTS, segmentOffset(hash));
-  }
-
-  private static long segmentOffset(int hash) {
-    return elementOffset(hash & (SEGMENTS.length - 1));
+    return table;
   }
 
   @DontInline
   private static Shadow create(Object object) {
-    if (Context.starved) {
-      int id = (int) Native.newId();
-      if (id == 0) {
-        // The heap is the program's: a shadow that can get no id must not take up room there.
-        return Shadow.UNTRACKED;
-      }
-      Native.free(new int[] {id}, 1);
-      Context.starved = false;
+    if (++made % BATCH == 0) {
+      upkeep();
     }
-    return add(object);
+    ShadowTable table = table();
+    return table == null ? Shadow.UNTRACKED : table.add(object);
   }
 
-  private static Shadow add(Object object) {
-    int hash = System.identityHashCode(object);
-    Table table = segment(hash);
-    Shadow shadow = insert(table, new Shadow(object, hash), object);
-    if (table.used > table.slots.length / 2 && table.next == null) {
-      rebuild(hash, table);
+  private static void upkeep() {
+    if (swept.refersTo(null)) {
+      swept = canary();
+      sweep(false);
     }
-    return remember(shadow);
+    ShadowTable table = table();
+    pinned = table != null && table.size() + cells < MANY ? table : null;
   }
 
-  /** Returns the entry that stands for the object. A copy passes a null object. */
-  private static Shadow insert(Table first, Shadow fresh, Object object) {
-    for (Table table = first; ; ) {
-      Shadow[] slots = table.slots;
-      for (int i = 0; i < slots.length; i++) {
-        int index = (fresh.hash >>> SEGMENT_BITS) + i & (slots.length - 1);
-        Shadow shadow = slots[index] != null ? slots[index] : fill(slots, index, fresh);
-        if (shadow == null) {
-          U.getAndAddInt(table, USED, 1);
-          return fresh;
-        }
-        if (shadow == SEAL) {
-          break;
-        }
-        if (shadow == fresh
-            || object != null && shadow.hash == fresh.hash && shadow.get() == object) {
-          return shadow;
-        }
-      }
-      table = current(successor(table, slots.length * 2, 0), fresh.hash);
+  private static void sweep(boolean thorough) {
+    ShadowTable table = table();
+    if (table != null) {
+      table.sweep(thorough);
     }
   }
 
-  private static void rebuild(int hash, Table table) {
-    Shadow[] slots = table.slots;
-    int live = 0;
-    for (Shadow shadow : slots) {
-      if (shadow != null && !shadow.refersTo(null)) {
-        live++;
-      }
-    }
-    // At most a third full, so that the next rebuild is paid for. Shrink slowly: a segment that
-    // filled up once is likely to do so again.
-    int size = Integer.highestOneBit(live + live / 2) * 4;
-    size = Math.max(size, Math.max(slots.length / 2, MIN_SLOTS));
-    Table next =
-        successor(table, table.used > slots.length / 4 ? Math.max(size, slots.length) : size, live);
-    if (next == REPLACED) {
-      return;
-    }
-    Graves graves = new Graves();
-    for (int i = 0; i < slots.length; i++) {
-      Shadow shadow = slots[i] != null ? slots[i] : fill(slots, i, SEAL);
-      if (shadow != null && shadow != SEAL && shadow != TOMB) {
-        if (shadow.refersTo(null)) {
-          shadow.bury(graves);
-          slots[i] = TOMB;
-        } else {
-          insert(next, shadow, null);
-        }
-      }
-    }
-    graves.flush();
-    if (U.compareAndSetReference(SEGMENTS, segmentOffset(hash), table, next)) {
-      table.next = REPLACED;
-    }
-  }
-
-  private static Table successor(Table table, int size, int inherited) {
-    if (table.next == null) {
-      U.compareAndSetReference(table, NEXT, null, new Table(size, inherited));
-    }
-    return table.next;
-  }
-
-  /** Fills an empty slot. Returns what got there first, or null. */
-  private static Shadow fill(Shadow[] slots, int index, Shadow shadow) {
-    return (Shadow) U.compareAndExchangeReference(slots, elementOffset(index), null, shadow);
+  private static WeakReference<Object> canary() {
+    return new WeakReference<>(new Object());
   }
 }

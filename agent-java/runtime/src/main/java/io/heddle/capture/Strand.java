@@ -8,16 +8,19 @@ public final class Strand extends Memory {
   private static final long TID = U.objectFieldOffset(Thread.class, "tid");
   private static final int THREAD_SITE = (int) Native.setting(Native.THREAD_SITE);
 
-  /** A cache by thread id. The thread's shadow holds the strand for good. */
-  private static final Strand[] BY_TID = new Strand[1 << 14];
+  private static final Tag TAG = new Tag(Thread.class);
+  private static final long FIELD = TAG.field;
+
+  /** A cache by thread id, for threads without a field. */
+  private static final Strand[] BY_TID = new Strand[FIELD != 0 ? 0 : 1 << 14];
 
   private final long tid;
 
   /** True during housekeeping and Heddle's own work, and on threads that do nothing else. */
   public boolean muted;
 
-  /** The identity hash of the lock or atomic that the JDK is using for its own ends. */
-  public int internal;
+  /** The lock or atomic that the JDK used last for its own ends. */
+  public Object internal;
 
   /** The test method that this thread is running, if any. */
   public int ownTest;
@@ -28,8 +31,8 @@ public final class Strand extends Memory {
   Object deferred;
   int deferredSite;
 
-  /** The first of a list. */
-  StandIn standIns;
+  /** How many objects this thread has given {@link Readers}. */
+  int tokens;
 
   int loggedTest;
   int loggedLosses;
@@ -42,6 +45,7 @@ public final class Strand extends Memory {
   private Shadow[] monitors;
   private int nextMonitor;
   private Operands operands;
+  private Rivals rivals;
 
   private Strand(long tid) {
     this.tid = tid;
@@ -56,10 +60,20 @@ public final class Strand extends Memory {
 
   @ForceInline
   public static Strand current() {
+    Strand strand = known();
+    return strand != null ? strand : find();
+  }
+
+  /** The current thread's strand, if that takes no call. */
+  @ForceInline
+  static Strand known() {
     Thread thread = Thread.currentThread();
+    if (FIELD != 0) {
+      return U.getReference(thread, FIELD) instanceof Strand strand ? strand : null;
+    }
     long tid = U.getLong(thread, TID);
     Strand strand = BY_TID[(int) tid & (BY_TID.length - 1)];
-    return strand != null && strand.tid == tid ? strand : find(thread, tid);
+    return strand != null && strand.tid == tid ? strand : null;
   }
 
   @ForceInline
@@ -83,7 +97,7 @@ public final class Strand extends Memory {
    * which is slow to read from a locked object before JDK 24.
    */
   @ForceInline
-  public Shadow monitor(Object lock, boolean create) {
+  Shadow monitor(Object lock, boolean create) {
     Shadow[] recent = monitors;
     if (recent != null) {
       for (Shadow shadow : recent) {
@@ -108,12 +122,17 @@ public final class Strand extends Memory {
     return operands;
   }
 
-  /** A started thread follows every class initialization that its starter does. */
-  void bequeath(Shadow child) {
-    if (child.extra == null) {
-      initsShared = true;
-      child.extra = inits;
+  Rivals rivals() {
+    if (rivals == null) {
+      rivals = new Rivals();
     }
+    return rivals;
+  }
+
+  /** A started thread follows every class initialization that its starter does. */
+  void bequeath(Object child) {
+    initsShared = true;
+    TAG.replace(child, null, inits);
   }
 
   void silence() {
@@ -125,10 +144,10 @@ public final class Strand extends Memory {
     silence();
     close();
     forgetAll();
-    StandIn.bury(standIns);
-    standIns = null;
+    internal = null;
     monitors = null;
     operands = null;
+    rivals = null;
     carried = null;
   }
 
@@ -145,28 +164,34 @@ public final class Strand extends Memory {
   }
 
   @DontInline
-  private static Strand find(Thread thread, long tid) {
+  private static Strand find() {
+    Thread thread = Thread.currentThread();
+    long tid = U.getLong(thread, TID);
     if (tid == 0) {
       // A native thread that is attaching runs its own constructor.
       return null;
     }
-    Shadow shadow = Shadows.ofOwn(thread);
-    Strand strand = shadow.extra instanceof Strand known ? known : begin(thread, tid, shadow);
-    BY_TID[(int) tid & (BY_TID.length - 1)] = strand;
+    Strand strand = TAG.get(thread) instanceof Strand own ? own : begin(thread, tid);
+    if (FIELD == 0) {
+      BY_TID[(int) tid & (BY_TID.length - 1)] = strand;
+    }
     return strand;
   }
 
-  private static Strand begin(Thread thread, long tid, Shadow shadow) {
+  private static Strand begin(Thread thread, long tid) {
     Strand strand = new Strand(tid);
     strand.silenced = thread.getClass().getName().equals("jdk.internal.misc.CarrierThread");
-    strand.muted = strand.silenced;
-    if (shadow.extra instanceof long[] inherited) {
-      strand.inits = inherited;
+    Object inherited;
+    do {
+      inherited = TAG.get(thread);
+    } while (!TAG.replace(thread, inherited, strand));
+    if (inherited instanceof long[] inits) {
+      strand.inits = inits;
       strand.initsShared = true;
     }
-    shadow.extra = strand;
+    strand.muted = strand.silenced;
     if (!strand.muted) {
-      strand.acquire(shadow.find(Keys.START), THREAD_SITE);
+      Variables.acquire(strand, thread, Keys.START, THREAD_SITE);
     }
     return strand;
   }

@@ -19,9 +19,8 @@ public final class Threads {
     try {
       Strand strand = thread == null ? null : Strand.active();
       if (strand != null && strand.hasNews()) {
-        Shadow child = Shadows.ofOwn(thread);
-        strand.release(child.cell(Keys.START), site);
-        strand.bequeath(child);
+        Variables.release(strand, thread, Keys.START, site);
+        strand.bequeath(thread);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -37,9 +36,9 @@ public final class Threads {
         return;
       }
       if (THREAD_SITE != 0 && strand.hasNews()) {
-        strand.release(Shadows.of(thread).cell(Keys.END), THREAD_SITE);
+        Variables.release(strand, thread, Keys.END, THREAD_SITE);
         if (!thread.isDaemon()) {
-          strand.release(Shadows.of(EXIT).cell(Keys.END), THREAD_SITE);
+          Variables.release(strand, EXIT, Keys.END, THREAD_SITE);
         }
       }
       strand.end();
@@ -53,7 +52,7 @@ public final class Threads {
     try {
       Strand strand = Strand.active();
       if (strand != null) {
-        strand.acquire(Shadows.findCell(EXIT, Keys.END), site);
+        Variables.acquire(strand, EXIT, Keys.END, site);
       }
     } catch (Throwable e) {
       Context.losses++;

@@ -33,7 +33,7 @@ public final class Variable {
   }
 
   public static long elementOffset(int index) {
-    return Shadows.elementOffset(index);
+    return ShadowTable.elementOffset(index);
   }
 
   public Object base(Object holder) {
@@ -57,7 +57,7 @@ public final class Variable {
       return UNKNOWN;
     }
     Shadow owner =
-        name.contains("Static") ? Shadows.of(U.getReference(handle, field(handle, "base"))) : null;
+        name.contains("Static") ? Shadows.ofOwn(U.getReference(handle, field(handle, "base"))) : null;
     return new Variable(owner, U.getLong(handle, field(handle, "fieldOffset")), 0);
   }
 

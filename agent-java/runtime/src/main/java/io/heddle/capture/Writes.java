@@ -2,15 +2,15 @@ package io.heddle.capture;
 
 import jdk.internal.vm.annotation.ForceInline;
 
-/** The records of a volatile write whose window {@link Accesses} has closed. */
+/** The records of a volatile write whose window {@link FatAccesses} has closed. */
 final class Writes {
   private Writes() {}
 
   /** Whether no other step touched the window, so that values have nothing to decide. */
   @ForceInline
-  static boolean isAlone(Strand strand, long endState, int site) {
+  static boolean isAlone(Strand strand, int site) {
     long begin = strand.windowState;
-    return (int) begin == 0 && endState == begin + Cell.TICKET + 1 && !Accesses.isPlain(site);
+    return (int) begin == 0 && strand.windowEnd == begin + Cell.TICKET + 1 && !Accesses.isPlain(site);
   }
 
   static void logAlone(Strand strand, Cell cell, int operation, int site) {
@@ -24,28 +24,29 @@ final class Writes {
     strand.put(0, Log.head(tag, site, cell.id()));
     strand.put(1, Cell.tickets(ticket, 2));
     strand.publish(2);
+    strand.expire();
     if (acquires) {
-      strand.acquired(cell, Cell.stampOf(ticket), ticket + 2);
+      strand.acquired(cell, Cell.versionOf(ticket), ticket + 2);
     } else if (releases) {
       strand.released(cell, ticket, ticket + 2);
     }
   }
 
   /** A failed comparison releases nothing, but follows the writes that had finished before it. */
-  static void logFailure(Strand strand, Cell cell, long endState, int operation, int site) {
+  static void logFailure(Strand strand, Cell cell, int operation, int site) {
     int tag = (operation & Accesses.ACQUIRES) != 0 ? Layout.ACQUIRE : Layout.PASS;
     strand.put(0, Log.head(tag, site, cell.id()));
     strand.put(1, Cell.tickets((int) (strand.windowState >>> 32), 1));
     strand.put(2, Log.head(Layout.PASS, site, cell.id()));
-    strand.put(3, Cell.tickets((int) (endState >>> 32), 1));
+    strand.put(3, Cell.tickets((int) (strand.windowEnd >>> 32), 1));
     strand.publish(4);
+    strand.expire();
     strand.news++;
   }
 
   static void logWindow(
       Strand strand,
       Cell cell,
-      long endState,
       int operation,
       long before,
       long old,
@@ -70,8 +71,9 @@ final class Writes {
     strand.put(0, Log.head(tag, site, cell.id()));
     strand.put(1, Cell.tickets((int) (strand.windowState >>> 32), 1));
     strand.put(at++, Log.head(Layout.WRITE_END, site, cell.id()));
-    strand.put(at++, Cell.tickets((int) (endState >>> 32), 1));
+    strand.put(at++, Cell.tickets((int) (strand.windowEnd >>> 32), 1));
     strand.publish(at);
+    strand.expire();
   }
 
   static long newValue(int kind, long old, long first, long second) {

@@ -6,6 +6,7 @@ import io.heddle.capture.Keys;
 import io.heddle.capture.Shadow;
 import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
+import io.heddle.capture.Variables;
 import java.lang.ref.Reference;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -23,11 +24,9 @@ public final class Edges {
   public static void release(Object subject, long key, int site) {
     try {
       Strand strand = subject == null ? null : Strand.active();
-      if (strand != null && strand.hasNews()) {
-        strand.release(Shadows.of(subject).cell(key), site);
+      if (strand != null) {
+        Variables.release(strand, subject, key, site);
       }
-      // The analysis must not hear of the subject's death before it has the record.
-      Reference.reachabilityFence(subject);
     } catch (Throwable e) {
       Context.losses++;
     }
@@ -38,25 +37,8 @@ public final class Edges {
     try {
       Strand strand = subject == null ? null : Strand.active();
       if (strand != null) {
-        strand.acquire(Shadows.findCell(subject, key), site);
+        Variables.acquire(strand, subject, key, site);
       }
-      Reference.reachabilityFence(subject);
-    } catch (Throwable e) {
-      Context.losses++;
-    }
-  }
-
-  /** Acquires for the last time, from a subject that carries one hand-over and is then let go. */
-  @DontInline
-  public static void consume(Object subject, long key, int site) {
-    try {
-      Strand strand = subject == null ? null : Strand.active();
-      Shadow shadow = strand == null ? null : Shadows.find(subject);
-      if (shadow != null) {
-        strand.acquire(shadow.find(key), site);
-        shadow.abandonIfOnly(key);
-      }
-      Reference.reachabilityFence(subject);
     } catch (Throwable e) {
       Context.losses++;
     }
@@ -77,7 +59,8 @@ public final class Edges {
     try {
       Strand strand = subject == null ? null : Strand.active();
       if (strand != null) {
-        strand.replace(
+        Variables.replace(
+            strand,
             strand.hasNews() ? Shadows.of(subject).cell(key) : Shadows.findCell(subject, key),
             site);
       }
@@ -96,7 +79,7 @@ public final class Edges {
         Shadow shadow = Shadows.of(element);
         Cell cell = shadow.boundedCell(keyOf(holder), HOLDERS_DEPTH);
         boolean own = cell != shadow.find(Keys.OVERFLOW);
-        strand.release(own ? cell : Shadows.of(holder).cell(stripeOf(element)), site);
+        Variables.release(strand, own ? cell : Shadows.of(holder).cell(stripeOf(element)), site);
       }
       Reference.reachabilityFence(holder);
       Reference.reachabilityFence(element);
@@ -114,7 +97,7 @@ public final class Edges {
       if (strand != null) {
         Cell cell = shadow.find(keyOf(holder));
         boolean own = cell != null || shadow.find(Keys.OVERFLOW) == null;
-        strand.acquire(own ? cell : Shadows.findCell(holder, stripeOf(element)), site);
+        Variables.acquire(strand, own ? cell : Shadows.findCell(holder, stripeOf(element)), site);
       }
       Reference.reachabilityFence(holder);
       Reference.reachabilityFence(element);
@@ -128,8 +111,9 @@ public final class Edges {
   public static void internal(Object subject) {
     try {
       Strand strand = Strand.active();
-      if (strand != null) {
-        strand.internal = System.identityHashCode(subject);
+      // A store would pay the collector's barrier.
+      if (strand != null && strand.internal != subject) {
+        strand.internal = subject;
       }
     } catch (Throwable e) {
       // The worst that follows is an edge that the execution really has.

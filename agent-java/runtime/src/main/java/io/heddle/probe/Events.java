@@ -1,9 +1,11 @@
 package io.heddle.probe;
 
+import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
 import io.heddle.capture.EventLog;
 import io.heddle.capture.Operands;
-import io.heddle.capture.StandIn;
+import io.heddle.capture.Receivers;
+import io.heddle.capture.Sharing;
 import io.heddle.capture.Strand;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -11,13 +13,29 @@ import jdk.internal.vm.annotation.DontInline;
 public final class Events {
   private Events() {}
 
-  /** The common shape: the one operand is the receiver, and the guard is at most a type test. */
+  /**
+   * A use under a built-in relation. Where it is hot the JIT compiler inlines it, and what remains
+   * for the usual class is a comparison or two.
+   */
+  public static void used(Object operand, int index, int test, int event, int site) {
+    ClassInfo usual = Receivers.usual(index);
+    if (operand == null
+        || usual != null
+            && usual.is(operand.getClass())
+            && (!usual.passes(test) || Sharing.isRepeated(operand, usual))) {
+      return;
+    }
+    usedAnew(operand, index, test, event, site);
+  }
+
+  /** The common shape: one operand, which is not taken if it is null or fails a type test. */
   @DontInline
   public static void onTarget(Object target, int test, int event, int site) {
     try {
-      Strand strand = Strand.active();
-      if (strand != null && target != null) {
-        EventLog.log(strand, target, test, event, site);
+      ClassInfo type = target == null ? null : ClassInfo.of(target.getClass());
+      Strand strand = type != null && type.passes(test) ? Strand.active() : null;
+      if (strand != null) {
+        EventLog.take(strand, target, type, event, site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -39,40 +57,12 @@ public final class Events {
     try {
       Strand strand = guard ? Strand.active() : null;
       if (strand != null && first != null && second != null) {
-        EventLog.logPair(strand, first, second, event, site);
+        EventLog.takePair(strand, first, second, event, site);
       } else if (strand != null) {
         EventLog.logValues(strand, first, second, event, site);
       }
     } catch (Throwable e) {
       Context.losses++;
-    }
-  }
-
-  /**
-   * The stand-in for a loop's iterator, or null. The one before it in its variable is gone. The
-   * result lives as long as the method, so it is never the iterator itself.
-   */
-  @DontInline
-  public static Object nextIterator(Object previous, Object collection, Object iterator) {
-    try {
-      endIterator(previous);
-      Strand strand = Strand.active();
-      return strand == null ? null : StandIn.of(strand, collection, iterator);
-    } catch (Throwable e) {
-      // A shadow does as well.
-      return null;
-    }
-  }
-
-  /** What events bind for a loop's iterator. */
-  public static Object either(Object standIn, Object iterator) {
-    return standIn != null ? standIn : iterator;
-  }
-
-  /** The method ends, and its iterator with it. */
-  public static void endIterator(Object standIn) {
-    if (standIn instanceof StandIn own) {
-      own.busy = false;
     }
   }
 
@@ -118,6 +108,19 @@ public final class Events {
     try {
       if (event != null) {
         ((Operands) event).commit();
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  @DontInline
+  private static void usedAnew(Object operand, int index, int test, int event, int site) {
+    try {
+      ClassInfo type = ClassInfo.of(operand.getClass());
+      Receivers.note(index, type);
+      if (type.passes(test) && !Sharing.isRepeated(operand, type)) {
+        onTarget(operand, 0, event, site);
       }
     } catch (Throwable e) {
       Context.losses++;

@@ -12,9 +12,9 @@ public final class Fences {
   /** Through {@code Unsafe}. */
   public static void memory(Object base, long offset, boolean releases, int site) {
     if (releases) {
-      Accesses.releaseBlindly(Accesses.base(base, offset), offset, site);
+      Accesses.releaseBlindly(Accesses.base(base), offset, site);
     } else {
-      Accesses.acquireBlindly(Accesses.base(base, offset), offset, site);
+      Accesses.acquireBlindly(Accesses.base(base), offset, site);
     }
   }
 

@@ -11,27 +11,33 @@ import jdk.internal.vm.annotation.ForceInline;
 public final class Fields {
   private Fields() {}
 
+  private static final int OPERATION = Accesses.STORE | Accesses.RELEASES;
+
   /** Returns false if the read must be repeated. */
   @ForceInline
   public static boolean read(
       Object target, Class<?> owner, String name, int index, int type, long value, int site) {
     long field = Offsets.resolve(owner, name, index);
-    return Accesses.read(Offsets.base(field, target), Offsets.offset(field), type, value, site);
+    Object base = Offsets.base(field, target);
+    return Accesses.read(base, Offsets.offset(field), Offsets.word(field), type, value, site);
   }
 
   @ForceInline
   public static boolean readReference(
       Object target, Class<?> owner, String name, int index, Object value, int site) {
     long field = Offsets.resolve(owner, name, index);
-    return Accesses.readReference(Offsets.base(field, target), Offsets.offset(field), value, site);
+    Object base = Offsets.base(field, target);
+    return Accesses.readReference(base, Offsets.offset(field), Offsets.word(field), value, site);
   }
 
   /** Returns the token for the probes below. */
   @ForceInline
   public static Object begin(
-      Object target, Class<?> owner, String name, int index, int type, Object peeked) {
+      Object target, Class<?> owner, String name, int index, int type, Object peeked, int site) {
     long field = Offsets.resolve(owner, name, index);
-    return Accesses.begin(Offsets.base(field, target), Offsets.offset(field), type, peeked);
+    Object base = Offsets.base(field, target);
+    long offset = Offsets.offset(field);
+    return Accesses.begin(base, offset, Offsets.word(field), type, peeked, OPERATION, site);
   }
 
   @ForceInline
@@ -41,14 +47,15 @@ public final class Fields {
   }
 
   @ForceInline
-  public static void end(Object token, Object target, int type, long value, int site) {
-    Accesses.end(token, target, 0, type, Accesses.STORE | Accesses.RELEASES, 0, value, 0, site);
+  public static void end(Object token, Object target, int index, int type, long value, int site) {
+    long offset = Offsets.offset(Offsets.known(index));
+    Accesses.end(token, target, offset, type, OPERATION, 0, value, 0, site);
   }
 
   @ForceInline
   public static void endReference(
-      Object token, Object target, Object peeked, Object value, int site) {
-    int operation = Accesses.STORE | Accesses.RELEASES;
-    Accesses.endReference(token, target, 0, peeked, operation, true, null, value, null, site);
+      Object token, Object target, int index, Object peeked, Object value, int site) {
+    long offset = Offsets.offset(Offsets.known(index));
+    Accesses.endReference(token, target, offset, peeked, OPERATION, true, null, value, null, site);
   }
 }

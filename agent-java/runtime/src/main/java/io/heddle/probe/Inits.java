@@ -4,8 +4,8 @@ import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
 import io.heddle.capture.Keys;
 import io.heddle.capture.Offsets;
-import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
+import io.heddle.capture.Variables;
 import jdk.internal.vm.annotation.DontInline;
 
 /** Class initialization: the end of a static initializer precedes each later use of the class. */
@@ -105,7 +105,7 @@ public final class Inits {
       return true;
     }
     boolean finished = ClassInfo.of(type).initializer == null;
-    strand.acquire(Shadows.findCell(type, Keys.INIT), site);
+    Variables.acquire(strand, type, Keys.INIT, site);
     if (!type.isInterface()) {
       finished &= follow(strand, type.getSuperclass(), site);
       followDefaults(strand, type, site);
@@ -116,7 +116,7 @@ public final class Inits {
   /** An interface is initialized with the classes that implement it if it has default methods. */
   private static void followDefaults(Strand strand, Class<?> type, int site) {
     for (Class<?> each : type.getInterfaces()) {
-      strand.acquire(Shadows.findCell(each, Keys.SELF), site);
+      Variables.acquire(strand, each, Keys.SELF, site);
       followDefaults(strand, each, site);
     }
   }

@@ -2,10 +2,9 @@ package io.heddle.probe;
 
 import io.heddle.capture.Context;
 import io.heddle.capture.Keys;
-import io.heddle.capture.Shadow;
-import io.heddle.capture.Shadows;
 import io.heddle.capture.Strand;
-import java.lang.ref.Reference;
+import io.heddle.capture.Variables;
+import java.util.concurrent.locks.ReentrantLock;
 import jdk.internal.vm.annotation.DontInline;
 
 /**
@@ -21,10 +20,9 @@ public final class Locks {
   public static void releasing(Object view, Object sync, long key, int site) {
     try {
       Strand strand = counted(view);
-      if (strand != null && strand.hasNews()) {
-        strand.release(Shadows.of(sync).cell(key), site);
+      if (strand != null) {
+        Variables.release(strand, sync, key, site);
       }
-      Reference.reachabilityFence(sync);
     } catch (Throwable e) {
       Context.losses++;
     }
@@ -57,14 +55,12 @@ public final class Locks {
   private static void acquired(Object view, Object sync, boolean exclusive, int site) {
     try {
       Strand strand = counted(view);
-      Shadow shadow = strand == null ? null : Shadows.find(sync);
-      if (shadow != null) {
-        strand.acquire(shadow.find(Keys.SELF), site);
-        if (exclusive) {
-          strand.acquire(shadow.find(Keys.READERS), site);
+      if (strand != null) {
+        Variables.acquire(strand, sync, Keys.SELF, site);
+        if (exclusive && mayHaveReaders(view)) {
+          Variables.acquire(strand, sync, Keys.READERS, site);
         }
       }
-      Reference.reachabilityFence(sync);
     } catch (Throwable e) {
       Context.losses++;
     }
@@ -72,6 +68,11 @@ public final class Locks {
 
   private static Strand counted(Object view) {
     Strand strand = view == null ? null : Strand.active();
-    return strand == null || strand.internal == System.identityHashCode(view) ? null : strand;
+    return strand == null || strand.internal == view ? null : strand;
+  }
+
+  /** Spares the commonest lock a search among the shadows. */
+  private static boolean mayHaveReaders(Object view) {
+    return !(view instanceof ReentrantLock);
   }
 }

@@ -1,9 +1,8 @@
 package io.heddle.probe;
 
 import io.heddle.capture.Context;
-import io.heddle.capture.Keys;
-import io.heddle.capture.Shadow;
 import io.heddle.capture.Strand;
+import io.heddle.capture.Variables;
 import java.lang.reflect.Method;
 import jdk.internal.vm.annotation.DontInline;
 
@@ -19,9 +18,8 @@ public final class Monitors extends Context {
   public static void entered(Object lock, int site) {
     try {
       Strand strand = Strand.active();
-      Shadow shadow = strand == null ? null : strand.monitor(lock, false);
-      if (shadow != null) {
-        strand.acquire(shadow.find(Keys.MONITOR), site);
+      if (strand != null) {
+        Variables.enterMonitor(strand, lock, site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -33,7 +31,7 @@ public final class Monitors extends Context {
     try {
       Strand strand = Strand.active();
       if (strand != null && strand.hasNews()) {
-        strand.release(strand.monitor(lock, true).cell(Keys.MONITOR), site);
+        Variables.exitMonitor(strand, lock, site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -46,19 +44,10 @@ public final class Monitors extends Context {
     try {
       Strand strand = lock == null ? null : Strand.active();
       if (strand != null) {
-        strand.monitor(lock, false);
+        Variables.expectMonitor(strand, lock);
       }
     } catch (Throwable e) {
       // Only a head start is lost.
-      return;
-    }
-  }
-
-  /** As {@link #entering}, for an object with synchronized methods. */
-  public static void created(Object lock) {
-    try {
-      System.identityHashCode(lock);
-    } catch (Throwable e) {
       return;
     }
   }

@@ -1,13 +1,18 @@
 //! Merges the threads' streams into one order that agrees with happens-before.
 //!
 //! There is no global sequence number. Each variable numbers its own steps with tickets, and a
-//! stream stops at a step until the variable's earlier steps have been delivered.
+//! stream stops at a step until the variable's earlier steps have been delivered. A record
+//! that names a stamp stops until the stamp's thread has got that far: see `thin`.
+
+mod thin;
 
 use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SyncOp, ThreadId, Value};
 use heddle_core::entry;
+use heddle_core::thin::{self as core_thin, LapId, Rival};
+use rustc_hash::FxHashMap;
 
 use crate::decode::{After, Header, Malformed, Reader, Step};
-use crate::layout::{ACQUIRE, AFTER, DEATH, END, EPOCH, EVENT, NAME, RELEASE, TEST};
+use crate::layout::*;
 
 /// How far [`Merger::feed`] got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +38,9 @@ pub enum Wait {
     Ticket { var: ObjectId, ticket: u32 },
     /// The record is an `AFTER` that this thread has yet to satisfy.
     Thread(ThreadId),
+    /// The record needs all that this thread logged before a time of one of its laps. That has all
+    /// been published, so if the thread has nothing unread, [`Merger::settle`] ends the wait.
+    Time { thread: ThreadId, lap: LapId, time: u32 },
 }
 
 /// A record that cannot be read. Those before it were delivered.
@@ -52,6 +60,9 @@ pub struct Merger {
     tickets: Vec<u32>,
     sync_actions: [u64; Kind::ALL.len()],
     late: u64,
+    /// The laps that have yet to end.
+    laps: FxHashMap<LapId, ThreadId>,
+    rivals: Vec<Rival>,
     operands: Vec<Value>,
     text: String,
 }
@@ -67,6 +78,9 @@ struct Stream {
     wait: Option<Wait>,
     /// The position of an `AFTER` that was given up on.
     waived: Option<u64>,
+    lap: Option<LapId>,
+    /// Every record of the lap before this time has been delivered.
+    settled: u32,
 }
 
 impl Merger {
@@ -128,6 +142,7 @@ impl Merger {
 
     /// Ends a thread as its `END` record would.
     pub fn end(&mut self, thread: ThreadId, sink: &mut (impl Sink + ?Sized)) {
+        self.end_lap(thread);
         let stream = self.stream(thread);
         *stream = Stream { serial: stream.serial, ended: true, ..Stream::default() };
         sink.act(thread, Action::End);
@@ -158,6 +173,7 @@ impl Merger {
             + self.tickets.capacity() * size_of::<u32>()
             + self.operands.capacity() * size_of::<Value>()
             + self.text.capacity()
+            + self.laps.capacity() * size_of::<(LapId, ThreadId)>()
     }
 
     /// Delivers the two-word records that most of a stream is made of: events on one object, and
@@ -223,10 +239,18 @@ impl Merger {
             }
             TEST => sink.act(thread, Action::Test(Some(header.site()).filter(|site| site.0 != 0))),
             EPOCH => sink.act(thread, Action::Epoch(header.id())),
-            DEATH => self.free(header.object()?, sink),
+            LAP | TIME | FOLLOW | HAND_OVER | RECALL | RESUME => {
+                return Ok(self.thin(thread, header, reader, sink)?.map(Stop::Waiting));
+            }
             END => return Ok(Some(Stop::Ended)),
             _ => {
                 let step = reader.step(header)?;
+                if let Some(release) = step.seed {
+                    if let Some(wait) = self.await_release(thread, release) {
+                        return Ok(Some(Stop::Waiting(wait)));
+                    }
+                    sink.thin(thread, core_thin::Step::Seed { var: step.var, release });
+                }
                 let next = entry(&mut self.tickets, step.var.0);
                 let op = match lead(step.ticket, *next) {
                     0 => {
@@ -257,6 +281,18 @@ impl Merger {
         reader: &mut Reader<'_>,
         sink: &mut (impl Sink + ?Sized),
     ) -> Result<(), Malformed> {
+        let event = self.operands(header, reader, sink)?;
+        sink.act(thread, Action::Event(event));
+        Ok(())
+    }
+
+    #[inline]
+    fn operands(
+        &mut self,
+        header: Header,
+        reader: &mut Reader<'_>,
+        sink: &mut (impl Sink + ?Sized),
+    ) -> Result<Event<'_>, Malformed> {
         self.operands.clear();
         for _ in 0..header.operands() {
             let value =
@@ -264,9 +300,7 @@ impl Merger {
             self.operands.push(value);
         }
         let (property, event) = header.event();
-        let event = Event { property, event, site: header.site(), operands: &self.operands };
-        sink.act(thread, Action::Event(event));
-        Ok(())
+        Ok(Event { property, event, site: header.site(), operands: &self.operands })
     }
 
     /// Serials rise over time, which tells a thread that is gone from one that is yet to come.

@@ -1,0 +1,89 @@
+package io.heddle.capture;
+
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * State that does not fit into an object's words. The object holds a list of these, or its shadow
+ * does, so they die with it and cost the collector no more than the object's own parts.
+ */
+abstract class Attachment {
+  // The keys below those of slices.
+  static final int READERS = -1;
+  static final int LAST_ACCESSES = -2;
+
+  private static final Unsafe U = Unsafe.getUnsafe();
+  private static final long LOCK = U.objectFieldOffset(Attachment.class, "lock");
+
+  /**
+   * Held for a few instructions, and contended only by threads that use one object at one time. If
+   * a call to {@link #unlock} fails, for want of stack, the holder stores 0 here itself.
+   */
+  volatile int lock;
+
+  private final int key;
+  private Attachment next;
+
+  Attachment(int key) {
+    this.key = key;
+  }
+
+  @ForceInline
+  static Attachment find(Object object, ClassInfo type, int key) {
+    Object home = type.more != 0 ? object : Shadows.find(object);
+    long at = type.more != 0 ? type.more : Shadow.MORE;
+    return home == null ? null : find((Attachment) U.getReference(home, at), key);
+  }
+
+  /** Returns this, or what the object has under its key already; null if the heap is used up. */
+  @ForceInline
+  final Attachment attachTo(Object object, ClassInfo type) {
+    Object home = type.more != 0 ? object : Shadows.of(object);
+    long at = type.more != 0 ? type.more : Shadow.MORE;
+    while (home != Shadow.UNTRACKED) {
+      next = (Attachment) U.getReferenceVolatile(home, at);
+      Attachment other = find(next, key);
+      if (other != null) {
+        return other;
+      } else if (U.compareAndSetReference(home, at, next, this)) {
+        return this;
+      }
+    }
+    return null;
+  }
+
+  @ForceInline
+  final void lock() {
+    if (!U.compareAndSetInt(this, LOCK, 0, 1)) {
+      awaitLock();
+    }
+  }
+
+  @ForceInline
+  final void unlock() {
+    // As in Log.publish.
+    U.storeFence();
+    U.putInt(this, LOCK, 0);
+  }
+
+  @ForceInline
+  private static Attachment find(Attachment first, int key) {
+    Attachment each = first;
+    while (each != null && each.key != key) {
+      each = each.next;
+    }
+    return each;
+  }
+
+  @DontInline
+  private void awaitLock() {
+    for (int turn = 0; lock != 0 || !U.compareAndSetInt(this, LOCK, 0, 1); turn++) {
+      if (turn < 8 * Variables.SPINS) {
+        Thread.onSpinWait();
+      } else {
+        Native.yieldProcessor();
+      }
+    }
+  }
+}

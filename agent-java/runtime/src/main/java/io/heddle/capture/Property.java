@@ -1,0 +1,83 @@
+package io.heddle.capture;
+
+import jdk.internal.vm.annotation.ForceInline;
+
+/** What the probes know of a property: where its state is kept, and how its events move it. */
+final class Property {
+  private static final Property[] ALL = new Property[Native.properties()];
+
+  static {
+    for (int i = 0; i < ALL.length; i++) {
+      ALL[i] = new Property(i, Native.property(i));
+    }
+  }
+
+  final int index;
+  final int keeping;
+
+  /** The state before a slice's first creation event. */
+  final int waiting;
+
+  /** The thread of the last event that bound no object. */
+  Strand last;
+
+  private final int firstCounter;
+  private final int events;
+  private final int[] table;
+
+  private Property(int index, int[] table) {
+    this.index = index;
+    this.table = table;
+    keeping = table[Native.KEEPING];
+    firstCounter = table[Native.FIRST_COUNTER];
+    events = table[Native.EVENTS];
+    waiting = table[Native.WAITING];
+  }
+
+  /** {@code event} is the id field of an event's record. */
+  @ForceInline
+  static Property of(int event) {
+    return ALL[event >>> Layout.PROPERTY_SHIFT];
+  }
+
+  /** An event's index within its property. */
+  @ForceInline
+  static int type(int event) {
+    return event >>> Layout.EVENT_SHIFT & (1 << Layout.PROPERTY_SHIFT - Layout.EVENT_SHIFT) - 1;
+  }
+
+  /** The id field of a record. */
+  int event(int type, int operands) {
+    return index << Layout.PROPERTY_SHIFT | type << Layout.EVENT_SHIFT | operands;
+  }
+
+  @ForceInline
+  int role(int type) {
+    return table[Native.ROLES + type];
+  }
+
+  /** Negative if the analysis has to take the event, because it may be a finding. */
+  @ForceInline
+  int step(int state, int type) {
+    return table[Native.ROLES + (state + 1) * events + type];
+  }
+
+  /** The first event with this role. */
+  int typeWith(int role) {
+    int type = 0;
+    while (role(type) != role) {
+      type++;
+    }
+    return type;
+  }
+
+  @ForceInline
+  void countEvent(Strand strand, int type) {
+    strand.count(firstCounter + type);
+  }
+
+  @ForceInline
+  void countSlice(Strand strand) {
+    strand.count(firstCounter + events);
+  }
+}

@@ -1,0 +1,35 @@
+package io.heddle.capture;
+
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * A stamp names a moment of one thread in one word: its lap above its time. 0 is the moment before
+ * everything. {@code docs/protocol.md} has the rules by which threads store and compare them.
+ */
+final class Stamps {
+  private Stamps() {}
+
+  static final int TIME_BITS = Layout.TIME_BITS;
+
+  /** False if every action is logged, as a recorded trace needs. */
+  static final boolean THIN = Native.setting(Native.THIN) != 0;
+
+  /** In place of a stamp: the object has an id, and its actions are logged. */
+  static final long FAT = -1;
+
+  /** Beside a stamp: a volatile write is in flight. */
+  static final long BUSY = Long.MIN_VALUE;
+
+  static final long TIME = (1L << TIME_BITS) - 1;
+
+  /** Not a lap at all for a word that is fat or busy. */
+  @ForceInline
+  static long lap(long stamp) {
+    return stamp >>> TIME_BITS;
+  }
+
+  @ForceInline
+  static boolean sameLap(long one, long other) {
+    return lap(one ^ other) == 0;
+  }
+}

@@ -1,0 +1,190 @@
+package io.heddle.capture;
+
+import java.lang.ref.Reference;
+import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * Releases and acquires. A variable is one word, at an offset in its <i>home</i>: the object itself
+ * if it has a field for it, else a cell of its shadow.
+ *
+ * <p>While each release follows the one before, the word is the stamp of the last. Otherwise it is
+ * fat for good, and the analysis adds the releases up.
+ */
+public final class Variables {
+  private Variables() {}
+
+  static final int SPINS = 32;
+
+  private static final Unsafe U = Unsafe.getUnsafe();
+
+  @ForceInline
+  public static void release(Strand strand, Object subject, long key, int site) {
+    if (strand.hasNews()) {
+      long at = ClassInfo.of(subject.getClass()).word(key);
+      Object home = at != 0 ? subject : Shadows.of(subject).cell(key);
+      release(strand, home, at != 0 ? at : Cell.WORD, key, site);
+      // The analysis must not hear of the subject's death before it has the record.
+      Reference.reachabilityFence(subject);
+    }
+  }
+
+  @ForceInline
+  public static void acquire(Strand strand, Object subject, long key, int site) {
+    long at = ClassInfo.of(subject.getClass()).word(key);
+    Object home = at != 0 ? subject : Shadows.findCell(subject, key);
+    acquire(strand, home, at != 0 ? at : Cell.WORD, key, site);
+    Reference.reachabilityFence(subject);
+  }
+
+  /** Releases into a cell, which may be null. */
+  public static void release(Strand strand, Cell cell, int site) {
+    release(strand, cell, Cell.WORD, 0, site);
+  }
+
+  public static void acquire(Strand strand, Cell cell, int site) {
+    acquire(strand, cell, Cell.WORD, 0, site);
+  }
+
+  /** Releases into a slot, which forgets its earlier releases. A lock keeps other threads out. */
+  public static void replace(Strand strand, Cell cell, int site) {
+    if (cell == null) {
+      return;
+    }
+    if (Stamps.THIN) {
+      U.putLongRelease(cell, Cell.WORD, strand.hasNews() ? strand.show() : 0);
+    } else {
+      strand.replace(inflate(strand, cell, Cell.WORD, 0, site), site);
+    }
+  }
+
+  @ForceInline
+  public static void enterMonitor(Strand strand, Object lock, int site) {
+    long at = ClassInfo.of(lock.getClass()).word(Keys.MONITOR);
+    if (at != 0) {
+      acquire(strand, lock, at, Keys.MONITOR, site);
+    } else {
+      Shadow shadow = strand.monitor(lock, false);
+      acquire(strand, shadow == null ? null : shadow.find(Keys.MONITOR), site);
+    }
+  }
+
+  /** Only the monitor's holder touches its word, so a plain store will do. */
+  @ForceInline
+  public static void exitMonitor(Strand strand, Object lock, int site) {
+    long at = ClassInfo.of(lock.getClass()).word(Keys.MONITOR);
+    Object home = at != 0 ? lock : strand.monitor(lock, true).cell(Keys.MONITOR);
+    at = at != 0 ? at : Cell.WORD;
+    if (home != null && Stamps.THIN && strand.follows(U.getLong(home, at))) {
+      U.putLong(home, at, strand.show());
+    } else {
+      release(strand, home, at, Keys.MONITOR, site);
+    }
+  }
+
+  /** Has the identity hash of a lock without a field made, unless the thread knows its shadow. */
+  @ForceInline
+  public static void expectMonitor(Strand strand, Object lock) {
+    if (ClassInfo.of(lock.getClass()).word(Keys.MONITOR) == 0) {
+      strand.monitor(lock, false);
+    }
+  }
+
+  /** Makes a fresh copy of an object the same variable. A lock keeps releases out meanwhile. */
+  static void copy(Object original, Object copy, long key) {
+    long from = ClassInfo.of(original.getClass()).word(key);
+    long to = ClassInfo.of(copy.getClass()).word(key);
+    long word = from == 0 ? Stamps.FAT : U.getLongVolatile(original, from);
+    Cell cell = word == Stamps.FAT ? Shadows.findCell(original, key) : null;
+    if (cell != null && from == 0) {
+      word = U.getLongVolatile(cell, Cell.WORD);
+    }
+    if (word == Stamps.FAT && cell == null) {
+      return;
+    }
+    if (word == Stamps.FAT) {
+      U.putLong(cell, Cell.WORD, Stamps.FAT);
+      Shadows.of(copy).adopt(cell);
+    }
+    Object home = to != 0 ? copy : Shadows.of(copy).cell(key);
+    if (home != null) {
+      U.putLong(home, to != 0 ? to : Cell.WORD, word);
+    }
+  }
+
+  /** A null home has been counted as a loss. */
+  @ForceInline
+  static void release(Strand strand, Object home, long at, long key, int site) {
+    while (home != null) {
+      long word = U.getLongVolatile(home, at);
+      if (!Stamps.THIN || !strand.follows(word)) {
+        strand.release(inflate(strand, home, at, key, site), site);
+        return;
+      }
+      long stamp = strand.show();
+      if (word == stamp || U.compareAndSetLong(home, at, word, stamp)) {
+        return;
+      }
+    }
+  }
+
+  /** A null home has had no release. */
+  @ForceInline
+  static void acquire(Strand strand, Object home, long at, long key, int site) {
+    long word = home == null ? 0 : U.getLongVolatile(home, at);
+    if (word == Stamps.FAT) {
+      strand.acquire(inflate(strand, home, at, key, site), site);
+    } else if (!strand.follows(word & ~Stamps.BUSY)) {
+      strand.learn(word & ~Stamps.BUSY, site);
+    }
+  }
+
+  /** Makes the variable fat, unless it is. Returns its cell, or null if the action is lost. */
+  @DontInline
+  static Cell inflate(Strand strand, Object home, long at, long key, int site) {
+    boolean wasFat = U.getLongVolatile(home, at) == Stamps.FAT;
+    Cell cell = home instanceof Cell own ? own : Shadows.of(home).cell(key);
+    if (cell == null || wasFat) {
+      return cell;
+    }
+    cell.identify();
+    if (cell.id() == 0 || !strand.reserve(3)) {
+      return null;
+    }
+    long word = U.getAndSetLong(home, at, Stamps.FAT);
+    if (word != Stamps.FAT) {
+      boolean busy = word < 0;
+      strand.put(0, Log.head(Layout.SEED, site, cell.id()));
+      strand.put(1, Cell.tickets(0, busy ? 1 : 2));
+      strand.put(2, word & ~Stamps.BUSY);
+      strand.publish(3);
+      cell.add(busy ? 0 : -1);
+    }
+    return cell;
+  }
+
+  /** The word, after giving a write in flight so many turns to finish. */
+  @ForceInline
+  static long settled(Object home, long at, long patience) {
+    long word = U.getLongVolatile(home, at);
+    for (long i = 0; word < Stamps.FAT && pause(i, patience); i++) {
+      word = U.getLongVolatile(home, at);
+    }
+    return word;
+  }
+
+  /** Waits for one turn. Returns false if it is time to give up. */
+  static boolean pause(long turn, long patience) {
+    // After a loss the other thread may have overflowed its stack, and would then never finish.
+    if (turn >= patience || turn >= SPINS && Context.losses != 0) {
+      return false;
+    }
+    if (turn < SPINS) {
+      Thread.onSpinWait();
+    } else {
+      Native.yieldProcessor();
+    }
+    return true;
+  }
+}

@@ -1,0 +1,83 @@
+//! The events that objects kept to themselves, when the analysis has to hear of them after all.
+
+use super::cohort::Standing;
+use super::findings::Clash;
+use super::instance::{Cut, Role};
+use super::{Checker, Pace};
+use crate::action::{ClassId, Event, ObjectId, ThreadId, Value};
+use crate::store::NONE;
+use crate::thin::{Moment, Rival};
+use crate::timeline::{Record, Timeline};
+
+impl Checker {
+    /// Warns of the rivals that the event does not follow.
+    pub fn hand_over(
+        &mut self,
+        timeline: &mut Timeline,
+        thread: ThreadId,
+        event: &Event<'_>,
+        class: ClassId,
+        rivals: &[Rival],
+    ) {
+        let Some(dependent) = self.rules.get(event.event as usize).map(|rule| rule.dependent) else {
+            return;
+        };
+        for rival in rivals.iter().filter(|rival| dependent >> rival.event & 1 != 0) {
+            if let Some(span) = timeline.unless_followed(thread, rival.at) {
+                self.seq += 1;
+                let earlier = Record::new(self.seq, rival.event as usize, span, rival.site);
+                self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
+            }
+        }
+        if !self.found.is_empty() {
+            self.seq += 1;
+            let later = timeline.event(thread, false, self.seq, event);
+            // The object has no id, but a report tells objects apart by a number.
+            let id = ObjectId(self.unordered_events as u32 + 1);
+            self.report(later, Some(Value::Object { id, class }), timeline);
+        }
+    }
+
+    /// Takes an event of the past. It has been counted, and so has any slice that it starts.
+    pub fn recall(&mut self, timeline: &mut Timeline, event: &Event<'_>, at: Moment, partial: bool) {
+        let fits = self.rules.get(event.event as usize).map(|rule| rule.bound);
+        let span = timeline.recall(at).filter(|_| fits == Some(event.operands.len()));
+        let Some(span) = span else { return };
+        self.seq += 1;
+        let (record, slices) = (Record::new(self.seq, event.event as usize, span, event.site), self.slices);
+        self.pace = if partial { Pace::Skipping } else { Pace::Recalling };
+        self.take(timeline, None, event.operands, record);
+        (self.pace, self.slices) = (Pace::Live, slices);
+    }
+
+    /// Sets where a slice stands after events with gaps among them. No search goes back past that.
+    pub fn resume(&mut self, event: &Event<'_>, state: u32, length: u64) {
+        let Some(slice) = self.slice_of(event) else { return };
+        // After a loss the states are those of another monitor, which starts from any.
+        let state = if self.resumed { 0 } else { state.min(self.monitor.waiting) };
+        self.stand(slice, Standing { state, ..self.standing(slice) });
+        let (cut, missing) = (Cut { seq: self.seq, state }, length.saturating_sub(self.length(slice)));
+        self.memory.lattice.edit(slice, |instance| {
+            instance.rare_mut().trimmed += missing;
+            let track = instance.track_mut();
+            (track.base, track.checkpoint, track.gaps_until) = (Some(cut), Some(cut), cut.seq);
+        });
+    }
+
+    /// Adds a retired slice beside this one, which makes a race on their hub `unknown` at best.
+    pub fn add_retired_sibling(&mut self, event: &Event<'_>) {
+        let instance = self.slice_of(event).map(|slice| &self.memory.lattice[slice]);
+        if let Some(member) = instance.filter(|instance| instance.role == Role::Member) {
+            let group = self.memory.cohorts.find(member.monitor);
+            let group = &mut self.memory.cohorts.groups[group];
+            group.slices += 1;
+            group.retired += 1;
+        }
+    }
+
+    fn slice_of(&self, event: &Event<'_>) -> Option<u32> {
+        let binds = &self.property.events.get(event.event as usize)?.binds;
+        let slice = self.memory.lattice.of_objects(binds, event.operands)?;
+        self.memory.lattice[slice].is_slice().then_some(slice)
+    }
+}
