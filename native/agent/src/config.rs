@@ -3,17 +3,18 @@
 use std::error::Error;
 use std::fs::File;
 use std::net::TcpListener;
+use std::sync::Arc;
 
 use heddle_options::collect::Member;
 use heddle_options::{FailOn, Options, literal_template};
-use heddle_plan::Planner;
+use heddle_plan::{Image, Planner};
 use heddle_report::{Suppressions, Target};
 use heddle_session::Outlet;
 use heddle_spec::Spec;
 
 pub struct Config {
     pub specs: Vec<Spec>,
-    pub planner: Planner,
+    pub planner: Arc<Planner>,
     pub outlet: Outlet,
     pub record: Option<File>,
     pub metrics: Option<TcpListener>,
@@ -25,9 +26,13 @@ impl Config {
         options: &Options,
         member: Option<&Member>,
         runtime: &[&[u8]],
+        jdk: u32,
+        image: &Image,
     ) -> Result<Config, Box<dyn Error>> {
         let specs = heddle_spec::load(&options.specs)?;
-        let planner = Planner::new(options, &specs, runtime.iter().copied())?;
+        let mut planner = Planner::new(options, &specs, runtime.iter().copied())?;
+        planner.set_jdk(jdk, image.packages());
+        let planner = Arc::new(planner);
         let collected = member.map(|member| literal_template(&member.report()));
         let targets = options.reports.iter().chain(&collected).map(Target::new);
         let targets = targets.collect::<Result<Vec<_>, _>>()?;

@@ -9,9 +9,13 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::classfile::{ClassFile, access, descriptor, op};
 
-/// A class loader. 0 is the boot loader.
+/// A class loader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoaderId(pub u64);
+
+impl LoaderId {
+    pub const BOOT: LoaderId = LoaderId(0);
+}
 
 /// The loader of the class that is being planned.
 pub trait ClassSource {
@@ -29,6 +33,7 @@ pub struct Summary {
     pub initializes: bool,
     /// Whether initializing a subtype initializes it: a class, or an interface with default methods.
     pub precedes_subtypes: bool,
+    pub locks_itself: bool,
     /// Kept for annotation types only.
     pub annotations: Box<[Box<str>]>,
     methods: Box<[u64]>,
@@ -75,6 +80,11 @@ impl Hierarchy {
         }
     }
 
+    /// Has the classes whose files were not found asked for again.
+    pub fn forget_missing(&self) {
+        self.loaders.iter().for_each(|classes| classes.retain(|_, summary| summary.is_some()));
+    }
+
     pub fn forget(&self, loader: LoaderId) {
         self.loaders.remove(&loader);
     }
@@ -85,7 +95,7 @@ impl Hierarchy {
     }
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
     /// The longest chain of supertypes that is followed, in case class files form a cycle.
     const MAX_DEPTH: usize = 256;
 
@@ -110,10 +120,6 @@ impl View<'_> {
         let bytes = (!name.starts_with('[')).then(|| self.source.class_file(name)).flatten();
         let class = bytes.as_deref().and_then(|bytes| ClassFile::parse(bytes).ok());
         let summary = class.filter(|class| class.name() == name).map(|class| Summary::of(&class));
-        if summary.is_none() && self.is_jdk(name) {
-            // The stack or the heap was full, which must not blind every later class.
-            return None;
-        }
         table.entry(name.into()).or_insert(summary.map(Arc::new)).clone()
     }
 
@@ -133,6 +139,12 @@ impl View<'_> {
         std::iter::successors(Some(Box::<str>::from(name)), |class| self.get(class)?.parent.clone())
             .take(Self::MAX_DEPTH)
             .any(|each| test(&each))
+    }
+
+    /// The class and its superclasses, as far as their files can be read.
+    pub fn superclasses(&self, name: &str) -> impl Iterator<Item = Arc<Summary>> + use<'_, 'a> {
+        std::iter::successors(self.get(name), |class| self.get(class.parent.as_ref()?))
+            .take(Self::MAX_DEPTH)
     }
 
     /// False if no object can be an instance of both.
@@ -202,7 +214,7 @@ impl Summary {
         self.methods.contains(&signature(name, descriptor))
     }
 
-    fn of(class: &ClassFile) -> Summary {
+    pub fn of(class: &ClassFile) -> Summary {
         let is_annotation = class.access & access::ANNOTATION != 0;
         let annotations = if is_annotation { class.annotations(None) } else { Vec::new() };
         let (fields, methods) = (class.fields.iter(), class.methods.iter());
@@ -217,6 +229,7 @@ impl Summary {
             initializes: initializes(class),
             precedes_subtypes: class.access & access::INTERFACE == 0
                 || methods.clone().any(|method| !method.is(access::ABSTRACT | access::STATIC)),
+            locks_itself: methods.clone().any(|method| class.locks_this(method)),
             annotations: annotations.into_iter().map(Box::from).collect(),
             methods: methods.map(|m| signature(class.name_of(m), class.descriptor_of(m))).collect(),
         }

@@ -17,12 +17,16 @@ mod probes;
 mod rules;
 mod select;
 mod sites;
+mod sources;
+mod state;
 
 pub use condition::{Lineage, TypeTests};
 pub use hierarchy::{ClassSource, LoaderId};
 pub use plan::{Loss, Plan};
 pub use planner::{Class, Planner};
 pub use sites::Sites;
+pub use sources::Image;
+pub use state::{Added, AddedField};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -13,6 +13,7 @@ use crate::hierarchy::Hierarchy;
 use crate::probes::{self, Probes};
 use crate::rules::Rules;
 use crate::select::{self, Watches};
+use crate::state::{Bound, Given};
 use crate::{ClassSource, Error, LoaderId, Loss, Plan, Result, Sites, TypeTests};
 
 /// Shared by all threads that load classes.
@@ -27,7 +28,9 @@ pub struct Planner {
     pub(crate) watches: Watches,
     pub(crate) rules: Rules,
     pub(crate) probes: Probes,
-    hierarchy: Hierarchy,
+    pub(crate) bound: Bound,
+    pub(crate) given: Given,
+    pub(crate) hierarchy: Hierarchy,
     type_tests: TypeTests,
     indexes: DashMap<LoaderId, FxHashMap<String, u32>, FxBuildHasher>,
     last_index: [AtomicU32; 2],
@@ -73,6 +76,8 @@ impl Planner {
             watches: Watches::new(specs, &mut type_tests),
             rules: Rules::built_in(kinds)?,
             probes: Probes::new(runtime)?,
+            bound: Bound::new(specs),
+            given: Given::default(),
             hierarchy: Hierarchy::new([]),
             type_tests,
             indexes: DashMap::default(),
@@ -170,9 +175,15 @@ impl Planner {
         &self.type_tests
     }
 
+    /// Says that the sources can now find more class files than they could so far.
+    pub fn look_again(&self) {
+        self.hierarchy.forget_missing();
+    }
+
     /// Frees what was kept for a loader that has been collected.
     pub fn forget(&self, loader: LoaderId) {
         self.hierarchy.forget(loader);
+        self.given.forget(loader);
         self.indexes.remove(&loader);
     }
 

@@ -2,18 +2,20 @@
 //! the failures that the JVM would swallow.
 
 use std::cell::{Cell, RefCell};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use crossbeam_queue::SegQueue;
 use heddle_core::names::Location;
 use heddle_plan::classfile::{ClassFile, Member};
-use heddle_plan::{Class, ClassSource, LoaderId, Loss, Plan};
+use heddle_plan::{Class, ClassSource, Loss, Plan};
 use jvmti_bindings::sys::jvmti;
 
-use super::Agent;
 use super::java::{Java, Ref};
 use super::runtime::Rewritten;
+use super::{AGENT, Agent, Entrance, fields};
+use crate::console;
+
+/// Whether classes get probes yet.
+static BEGUN: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     /// Whether this thread is inside the rewriter, which must not be entered again by a class that
@@ -24,12 +26,14 @@ thread_local! {
     static POSTPONED: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
 }
 
-/// Numbers the class loaders, with JVMTI tags.
-#[derive(Default)]
-pub struct Loaders {
-    last: AtomicI64,
-    tagging: Mutex<()>,
-    freed: SegQueue<LoaderId>,
+/// What the class file load hook is shown.
+pub struct Arrival<'a> {
+    /// `None` if the class is being defined without one.
+    pub name: Option<&'a str>,
+    pub bytes: &'a [u8],
+    pub loader: Ref,
+    pub domain: Ref,
+    pub redefined: Option<Ref>,
 }
 
 struct Source<'a> {
@@ -38,29 +42,11 @@ struct Source<'a> {
     loader: Ref,
 }
 
-impl Loaders {
-    pub fn freed(&self, tag: i64) {
-        self.freed.push(LoaderId(tag as u64));
-    }
-
-    fn id(&self, java: &Java, loader: Ref) -> LoaderId {
-        // SAFETY: `loader` is valid, and JVMTI refuses null, which gives the boot loader's 0.
-        let tag = || unsafe { java.jvmti.get_tag(loader.0) }.unwrap_or(0);
-        if loader.non_null().is_some() && tag() == 0 {
-            let _once = self.tagging.lock();
-            if tag() == 0 {
-                // SAFETY: as above.
-                let _ = unsafe {
-                    java.jvmti.set_tag(loader.0, self.last.fetch_add(1, Ordering::Relaxed) + 1)
-                };
-            }
-        }
-        LoaderId(tag() as u64)
-    }
-}
-
 impl ClassSource for Source<'_> {
     fn class_file(&self, name: &str) -> Option<Vec<u8>> {
+        if self.agent.planner.is_jdk(name) {
+            return self.agent.entrance.image.class_file(name);
+        }
         self.agent.runtime.class_file(self.java, self.loader, name)
     }
 }
@@ -72,8 +58,8 @@ impl Source<'_> {
         library: bool,
         written_at: Option<Location>,
     ) -> Result<Option<Plan>, heddle_plan::Error> {
-        let Agent { planner, loaders, analyst, .. } = self.agent;
-        while let Some(freed) = loaders.freed.pop() {
+        let Agent { planner, entrance: Entrance { loaders, .. }, analyst, .. } = self.agent;
+        while let Some(freed) = loaders.next_freed() {
             planner.forget(freed);
         }
         let loader = loaders.id(self.java, self.loader);
@@ -134,6 +120,14 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
     let refused = |error| format!("this JVM refuses to have its classes rewritten: {error:?}");
     // Reading a class file loads classes too. That must be over before the hook, which needs them.
     agent.runtime.class_file(java, Ref::NULL, "java/lang/Object");
+    agent.planner.look_again();
+    if agent.entrance.fields == fields::Since::Init {
+        java.scoped(1 << 14, || {
+            let classes = java.jvmti.get_loaded_classes().unwrap_or_default();
+            classes.iter().for_each(|&it| agent.planner.note_missed(&java.class_name(Ref(it))));
+        });
+    }
+    BEGUN.store(true, Ordering::Release);
     java.jvmti.enable_events_global(&[jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK]).map_err(refused)?;
     let retransform = |wanted: &dyn Fn(Ref) -> bool| {
         java.scoped(1 << 14, || {
@@ -152,20 +146,20 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
     Ok(())
 }
 
-/// `name` is `None` if the class is being defined without one.
-pub fn transform(
-    agent: &Agent,
-    java: &Java,
-    loader: Ref,
-    domain: Ref,
-    name: Option<&str>,
-    bytes: &[u8],
-) -> Option<Vec<u8>> {
-    let own_name = || Some(ClassFile::parse(bytes).ok()?.name().to_owned());
-    let name = name.map(String::from).or_else(own_name)?;
-    if !agent.planner.may_rewrite(&name) || agent.analyst.capture.is_closed() {
-        return None;
-    }
+/// The class with its probes and its fields. `None` leaves it as it is.
+pub fn transform(java: &Java, class: &Arrival) -> Option<Vec<u8>> {
+    let entrance = Entrance::get()?;
+    let agent = AGENT.get().filter(|_| BEGUN.load(Ordering::Acquire));
+    let with_fields = |rewritten: Option<&[u8]>, source: &dyn ClassSource| {
+        contained(|| fields::add(entrance, java, class, rewritten, source))
+    };
+    let own_name = || Some(ClassFile::parse(class.bytes).ok()?.name().to_owned());
+    let name = class.name.map(String::from).or_else(own_name)?;
+    let is_wanted =
+        |agent: &&Agent| agent.planner.may_rewrite(&name) && !agent.analyst.capture.is_closed();
+    let Some(agent) = agent.filter(is_wanted) else {
+        return with_fields(None, &*entrance.image);
+    };
     // Some builds of JDK 17 count a retransformation's references against the hook's frame under
     // -Xcheck:jni, and warn on standard output. They count afresh after a request past the default.
     if java.jni.ensure_local_capacity(64).is_err() {
@@ -173,13 +167,28 @@ pub fn transform(
     }
     java.scoped(16, || {
         agent.runtime.muted(java, || {
-            let library = agent.planner.is_jdk(&name) || agent.runtime.is_library(java, domain);
-            if !library {
-                agent.frames.note_own(&name);
-            }
-            Source { agent, java, loader }.rewrite(&name, bytes, library, None)
+            let source = Source { agent, java, loader: class.loader };
+            let probed = contained(|| with_probes(&source, &name, class));
+            with_fields(probed.as_deref(), &source).or(probed)
         })
     })
+}
+
+fn with_probes(source: &Source, name: &str, class: &Arrival) -> Option<Vec<u8>> {
+    let Source { agent, java, .. } = source;
+    let library = agent.planner.is_jdk(name) || agent.runtime.is_library(java, class.domain);
+    if !library {
+        agent.frames.note_own(name);
+    }
+    source.rewrite(name, class.bytes, library, None)
+}
+
+fn contained(work: impl FnOnce() -> Option<Vec<u8>>) -> Option<Vec<u8>> {
+    let report = |fault: String| match AGENT.get() {
+        Some(agent) => agent.analyst.impair(&fault),
+        None => console::say(fault),
+    };
+    console::contain(work).map_err(report).ok()?
 }
 
 /// The hidden class of a lambda or method reference, which the current thread is linking.
@@ -194,7 +203,8 @@ pub fn transform_lambda(agent: &Agent, java: &Java, bytes: &[u8]) -> Option<Vec<
 
 /// A loaded class has shown one of its supertypes, which may belong to another loader.
 pub fn introduce(agent: &Agent, java: &Java, owner: Ref, supertype: Ref) {
-    let [to, from] = [owner, supertype].map(|it| agent.loaders.id(java, java.loader_of(it)));
+    let [to, from] =
+        [owner, supertype].map(|it| agent.entrance.loaders.id(java, java.loader_of(it)));
     agent.planner.introduce(&java.class_name(supertype), from, to);
 }
 
@@ -208,7 +218,7 @@ pub fn answer(
     question: i32,
 ) -> bool {
     let source = Source { agent, java, loader: java.loader_of(owner) };
-    let loader = agent.loaders.id(java, source.loader);
+    let loader = agent.entrance.loaders.id(java, source.loader);
     let member = Member { owner: &java.class_name(owner), name, descriptor };
     agent.runtime.muted(java, || agent.planner.answer(question, member, loader, &source))
 }

@@ -3,11 +3,14 @@
 mod copies;
 mod describe;
 mod exit;
+mod fields;
 mod java;
+mod loaders;
 mod loading;
 mod natives;
 mod reaper;
 mod runtime;
+mod sharing;
 mod stacks;
 mod start;
 
@@ -17,7 +20,8 @@ use std::{ptr, slice};
 
 use heddle_options::Options;
 use heddle_options::collect::Member;
-use heddle_plan::Planner;
+use heddle_plan::{Image, Planner};
+use jvmti_bindings::mutf8;
 use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong};
 use jvmti_bindings::sys::jvmti::jvmtiEnv;
 
@@ -29,13 +33,31 @@ use runtime::Runtime;
 /// JVMTI callbacks and native methods have no argument through which to reach it.
 static AGENT: OnceLock<Agent> = OnceLock::new();
 
+/// Set when the first class loads, which may be long before the agent can start.
+static ENTRANCE: OnceLock<Option<Entrance>> = OnceLock::new();
+
+/// What a class on its way into the JVM needs, short of Java code.
+struct Entrance {
+    planner: Arc<Planner>,
+    image: Arc<Image>,
+    loaders: loaders::Loaders,
+    fields: fields::Since,
+}
+
+impl Entrance {
+    /// No `Agent_OnLoad` may follow this.
+    fn get() -> Option<&'static Entrance> {
+        ENTRANCE.get_or_init(start::entrance).as_ref()
+    }
+}
+
 struct Agent {
     options: Options,
     member: Option<Member>,
     planner: Arc<Planner>,
     analyst: Analyst,
     runtime: Runtime,
-    loaders: loading::Loaders,
+    entrance: &'static Entrance,
     frames: stacks::Frames,
     reaper: reaper::Reaper,
     settings: natives::Settings,
@@ -98,9 +120,9 @@ unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
 }
 
 unsafe extern "system" fn on_class_file(
-    _jvmti: *mut jvmtiEnv,
+    jvmti: *mut jvmtiEnv,
     jni: *mut JNIEnv,
-    _redefined: *mut c_void,
+    redefined: *mut c_void,
     loader: *mut c_void,
     name: *const c_char,
     domain: *mut c_void,
@@ -110,18 +132,23 @@ unsafe extern "system" fn on_class_file(
     new_bytes: *mut *mut c_uchar,
 ) {
     // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes, and the
-    // JVM frees what the last two receive, for which it must come from JVMTI's allocator.
+    // JVM frees what the last two receive, for which it must come from JVMTI's allocator. `jni` is
+    // null while only the boot loader exists, and is not used until the agent has started.
     unsafe {
-        let name = (!name.is_null()).then(|| CStr::from_ptr(name).to_string_lossy());
-        let bytes = slice::from_raw_parts(bytes, length as usize);
-        Agent::enter(jni, |agent, java| {
-            let new =
-                loading::transform(agent, java, Ref(loader), Ref(domain), name.as_deref(), bytes)?;
-            let memory = java.jvmti.allocate_raw(new.len() as jlong).ok()?;
+        let name = (!name.is_null()).then(|| mutf8::decode_cstr_lossy(CStr::from_ptr(name)));
+        let arrival = loading::Arrival {
+            name: name.as_deref(),
+            bytes: slice::from_raw_parts(bytes, length as usize),
+            loader: Ref(loader),
+            domain: Ref(domain),
+            redefined: Ref(redefined).non_null(),
+        };
+        let java = Java::new(jni, jvmti);
+        let Some(new) = loading::transform(&java, &arrival) else { return };
+        if let Ok(memory) = java.jvmti.allocate_raw(new.len() as jlong) {
             memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
             (*new_length, *new_bytes) = (new.len() as jint, memory);
-            Some(())
-        });
+        }
     }
 }
 
@@ -133,7 +160,7 @@ unsafe extern "system" fn on_collection(_jvmti: *mut jvmtiEnv) {
 }
 
 unsafe extern "system" fn on_loader_freed(_jvmti: *mut jvmtiEnv, tag: jlong) {
-    if let Some(agent) = AGENT.get() {
-        agent.loaders.freed(tag);
+    if let Some(entrance) = Entrance::get() {
+        entrance.loaders.note_freed(tag);
     }
 }

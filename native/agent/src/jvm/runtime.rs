@@ -17,7 +17,6 @@ pub struct Defined(FxHashMap<String, Ref>);
 pub struct Runtime {
     mute: Static,
     unmute: Static,
-    jdk_packages: Static,
     class_file: Static,
     is_library: Static,
     sweep: Static,
@@ -82,7 +81,6 @@ impl Runtime {
         Ok(Runtime {
             mute: method(MUTING, "mute", "()Ljava/lang/Object;")?,
             unmute: method(MUTING, "unmute", "(Ljava/lang/Object;)V")?,
-            jdk_packages: method(HOUSEKEEPING, "jdkPackages", "()Ljava/lang/String;")?,
             class_file: method(
                 HOUSEKEEPING,
                 "classFile",
@@ -108,11 +106,6 @@ impl Runtime {
             let _ = unsafe { java.call_void(&self.unmute, &[token.argument()]) };
         }
         result
-    }
-
-    pub fn jdk_packages(&self, java: &Java) -> Result<String, Thrown> {
-        // SAFETY: see `muted`.
-        unsafe { java.call(&self.jdk_packages, &[]).map(|lines| java.read_string(lines)) }
     }
 
     pub fn class_file(&self, java: &Java, loader: Ref, name: &str) -> Option<Vec<u8>> {

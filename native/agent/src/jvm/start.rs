@@ -1,16 +1,19 @@
 //! The agent's start: `Agent_OnLoad` checks what the user gave, and `VMInit` sets the probes.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
 use heddle_options::Options;
 use heddle_options::collect::{self, Member};
+use heddle_plan::Image;
 use jvmti_bindings::env::Jvmti;
 use jvmti_bindings::sys::{jni, jvmti};
 
+use super::fields::Since;
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, copies, loading, natives, reaper};
+use super::{AGENT, Agent, Entrance, copies, loading, natives, reaper};
 use crate::analysis::{Analyst, Budget};
 use crate::config::Config;
 use crate::{console, metrics};
@@ -25,7 +28,8 @@ struct Loaded {
     member: Option<Member>,
     config: Config,
     runtime: &'static [&'static [u8]],
-    jdk: u32,
+    image: Arc<Image>,
+    fields: Since,
 }
 
 /// # Safety
@@ -58,26 +62,40 @@ pub unsafe fn load(
     if jdk < OLDEST_JDK {
         return Err(format!("this is JDK {jdk}, and Heddle needs {OLDEST_JDK} or newer"));
     }
+    let fields = Since::choose();
     match loaded.take() {
         Some(first) => {
             options = first.options.combine(&options).map_err(|error| error.to_string())?;
             member = member.or(first.member);
         }
-        None => {
-            subscribe(&jvmti).map_err(|error| format!("this JVM refuses the agent: {error:?}"))?
-        }
+        None => subscribe(&jvmti, fields)
+            .map_err(|error| format!("this JVM refuses the agent: {error:?}"))?,
     }
-    let config =
-        Config::open(&options, member.as_ref(), runtime).map_err(|error| error.to_string())?;
-    *loaded = Some(Loaded { options, member, config, runtime, jdk });
+    let home = property("java.home").unwrap_or_default();
+    let image = Image::open(Path::new(&home))
+        .map_err(|cause| format!("cannot read the JDK's classes in {home}: {cause}"))?;
+    let config = Config::open(&options, member.as_ref(), runtime, jdk, &image)
+        .map_err(|error| error.to_string())?;
+    *loaded = Some(Loaded { options, member, config, runtime, image: Arc::new(image), fields });
     copies::claim();
     Ok(())
 }
 
+pub fn entrance() -> Option<Entrance> {
+    let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    loaded.as_ref().map(|Loaded { config, image, fields, .. }| Entrance {
+        planner: config.planner.clone(),
+        image: image.clone(),
+        loaders: Default::default(),
+        fields: *fields,
+    })
+}
+
 pub fn init(java: &Java) -> Result<(), String> {
+    let Some(entrance) = Entrance::get() else { return Ok(()) };
     let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner).take();
-    let Some(Loaded { options, member, config, runtime, jdk }) = loaded else { return Ok(()) };
-    let Config { specs, mut planner, outlet, record, metrics } = config;
+    let Some(Loaded { options, member, config, runtime, .. }) = loaded else { return Ok(()) };
+    let Config { specs, planner, outlet, record, metrics } = config;
     for spec in &specs {
         spec.notes
             .iter()
@@ -87,8 +105,6 @@ pub fn init(java: &Java) -> Result<(), String> {
         let defined = Defined::new(java, runtime)?;
         natives::register(java, defined.class(NATIVE)?)?;
         let runtime = Runtime::link(java, &defined)?;
-        planner.set_jdk(jdk, runtime.jdk_packages(java)?.lines());
-        let planner = Arc::new(planner);
         let budget = Budget::new(options.memory() as usize, runtime.max_heap(java)?);
         let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
         let agent = AGENT.get_or_init(|| Agent {
@@ -98,7 +114,7 @@ pub fn init(java: &Java) -> Result<(), String> {
             planner,
             analyst,
             runtime,
-            loaders: Default::default(),
+            entrance,
             frames: Default::default(),
             reaper: Default::default(),
             jvmti: java.jvmti.raw().expose_provenance(),
@@ -117,8 +133,11 @@ pub fn init(java: &Java) -> Result<(), String> {
     loading::begin(agent, java)
 }
 
-fn subscribe(jvmti: &Jvmti) -> Result<(), jvmti::jvmtiError> {
+fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
+    let early = fields == Since::FirstClass;
     jvmti.add_capabilities_with(|can| {
+        can.set_can_generate_all_class_hook_events(early);
+        can.set_can_generate_early_class_hook_events(early);
         can.set_can_retransform_classes(true);
         can.set_can_get_line_numbers(true);
         can.set_can_get_source_file_name(true);
@@ -133,6 +152,9 @@ fn subscribe(jvmti: &Jvmti) -> Result<(), jvmti::jvmtiError> {
     callbacks.GarbageCollectionFinish = Some(super::on_collection);
     callbacks.ObjectFree = Some(super::on_loader_freed);
     jvmti.set_event_callbacks(callbacks)?;
+    if early {
+        jvmti.enable_events_global(&[jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK])?;
+    }
     jvmti.enable_events_global(&[
         jvmti::JVMTI_EVENT_VM_INIT,
         jvmti::JVMTI_EVENT_VM_DEATH,

@@ -6,6 +6,8 @@ mod code;
 pub mod descriptor;
 mod pool;
 
+use std::ops::Range;
+
 pub use code::{Code, Instruction, op};
 pub use pool::{Member, Pool};
 
@@ -19,10 +21,12 @@ pub mod access {
     pub const SYNCHRONIZED: u16 = 0x0020;
     pub const VOLATILE: u16 = 0x0040;
     pub const BRIDGE: u16 = 0x0040;
+    pub const TRANSIENT: u16 = 0x0080;
     pub const INTERFACE: u16 = 0x0200;
     pub const ABSTRACT: u16 = 0x0400;
     pub const SYNTHETIC: u16 = 0x1000;
     pub const ANNOTATION: u16 = 0x2000;
+    pub const MODULE: u16 = 0x8000;
 }
 
 pub struct ClassFile<'a> {
@@ -30,6 +34,10 @@ pub struct ClassFile<'a> {
     pub access: u16,
     pub fields: Vec<Declaration<'a>>,
     pub methods: Vec<Declaration<'a>>,
+    /// Where the constant pool ends in the file.
+    pub(crate) pool_end: usize,
+    /// Where the fields and their count are in the file.
+    pub(crate) field_table: Range<usize>,
     this: u16,
     parent: u16,
     interfaces: Vec<u16>,
@@ -39,6 +47,8 @@ pub struct ClassFile<'a> {
 /// A field or a method.
 pub struct Declaration<'a> {
     pub access: u16,
+    /// All of it, as the file has it.
+    pub(crate) bytes: &'a [u8],
     name: u16,
     descriptor: u16,
     attributes: Attributes<'a>,
@@ -54,12 +64,26 @@ impl<'a> ClassFile<'a> {
         }
         input.take(4)?;
         let pool = Pool::parse(&mut input)?;
+        let pool_end = bytes.len() - input.0.len();
         let (access, this, parent) = (input.u16()?, input.u16()?, input.u16()?);
         let interfaces = input.list(Input::u16)?;
+        let fields_start = bytes.len() - input.0.len();
         let fields = input.list(Declaration::parse)?;
+        let field_table = fields_start..bytes.len() - input.0.len();
         let methods = input.list(Declaration::parse)?;
         let attributes = input.attributes()?;
-        Ok(ClassFile { pool, access, fields, methods, this, parent, interfaces, attributes })
+        Ok(ClassFile {
+            pool,
+            access,
+            fields,
+            methods,
+            pool_end,
+            field_table,
+            this,
+            parent,
+            interfaces,
+            attributes,
+        })
     }
 
     /// The internal name, with slashes.
@@ -95,6 +119,25 @@ impl<'a> ClassFile<'a> {
             .transpose()
     }
 
+    /// Whether the method is synchronized, or has a `synchronized (this)` as javac, kotlinc or scalac
+    /// writes it. It looks at bytes without decoding them, so once in a while it is wrongly true.
+    pub fn locks_this(&self, method: &Declaration<'a>) -> bool {
+        let code = self.attribute(&method.attributes, "Code").unwrap_or_default();
+        let follows_this = |enter| {
+            matches!(
+                code[..enter],
+                [.., op::ALOAD_0]
+                    | [.., op::ALOAD_0, op::DUP, op::ASTORE_0..=op::ASTORE_3]
+                    | [.., op::ALOAD_0, op::DUP, op::ASTORE, _]
+                    | [.., op::ALOAD_0, op::ASTORE_0..=op::ASTORE_3, op::ALOAD_0..=op::ALOAD_3]
+                    | [.., op::ALOAD_0, op::ASTORE, _, op::ALOAD, _]
+            )
+        };
+        !method.is(access::STATIC)
+            && (method.is(access::SYNCHRONIZED)
+                || memchr::memchr_iter(op::MONITORENTER, code).any(follows_this))
+    }
+
     /// The internal names of the run-time annotations of a member, or else of the class.
     pub fn annotations(&self, member: Option<&Declaration<'a>>) -> Vec<&str> {
         let attributes = member.map_or(&self.attributes, |member| &member.attributes);
@@ -115,8 +158,11 @@ impl<'a> Declaration<'a> {
     }
 
     fn parse(input: &mut Input<'a>) -> Result<Self> {
+        let start = input.0;
         let (access, name, descriptor) = (input.u16()?, input.u16()?, input.u16()?);
-        Ok(Declaration { access, name, descriptor, attributes: input.attributes()? })
+        let attributes = input.attributes()?;
+        let bytes = &start[..start.len() - input.0.len()];
+        Ok(Declaration { access, bytes, name, descriptor, attributes })
     }
 }
 

@@ -57,6 +57,11 @@ impl<'a> Pool<'a> {
         Ok(Pool(entries))
     }
 
+    /// One more than the highest index.
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn text(&self, index: u16) -> &str {
         match self.0.get(usize::from(index)) {
             Some(Entry::Text(text)) => text,

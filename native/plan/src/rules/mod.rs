@@ -24,6 +24,7 @@ const FILES: &[(&str, &str)] = &[
     ("locks", include_str!("../../rules/locks.rules")),
     ("collections", include_str!("../../rules/collections.rules")),
     ("tasks", include_str!("../../rules/tasks.rules")),
+    ("state", include_str!("../../rules/state.rules")),
 ];
 
 #[derive(Default)]
@@ -32,6 +33,9 @@ pub struct Rules {
     quiet: glob::Names,
     modelled: glob::Names,
     untouchable: glob::Names,
+    fixed: glob::Names,
+    /// Classes, and the names of the keys for which they get a field.
+    state: Vec<(glob::Names, Vec<&'static str>)>,
 }
 
 struct Group {
@@ -128,6 +132,17 @@ impl Rules {
     /// Whether the probes themselves run the class's code, so that it must have none.
     pub fn is_untouchable(&self, class: &str) -> bool {
         self.untouchable.contains(class)
+    }
+
+    /// Whether the class must keep its layout.
+    pub fn is_fixed(&self, class: &str) -> bool {
+        self.fixed.contains(class)
+    }
+
+    /// The names of the keys for which the class gets a field.
+    pub fn keys_of(&self, class: &str) -> impl Iterator<Item = &'static str> {
+        let lines = self.state.iter().filter(|(classes, _)| classes.contains(class));
+        lines.flat_map(|(_, keys)| keys.iter().copied())
     }
 
     /// Whether rows are written for the class by name.

@@ -5,6 +5,7 @@ use heddle_options::Kinds;
 
 use super::glob::Names;
 use super::{Classes, Effect, Group, Members, Place, Row, Rules, term};
+use crate::java::keys;
 use crate::plan::Point;
 use crate::{Error, Result};
 
@@ -34,6 +35,10 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
                 Some(("modelled", _)) if heading.skipped => {}
                 Some(("modelled", names)) => rules.modelled.extend(names),
                 Some(("untouchable", names)) => rules.untouchable.extend(names),
+                Some(("fixed", names)) => rules.fixed.extend(names),
+                Some(("state", rest)) => {
+                    rules.state.extend(Some(state(rest)?).filter(|_| !heading.skipped))
+                }
                 Some(("in", rest)) => {
                     rules.groups.push(Group { classes: classes(rest), rows: Vec::new() })
                 }
@@ -57,6 +62,15 @@ fn heading(text: &str, kinds: Kinds) -> Parsed<Heading> {
     let (own, unless) = (kind(own)?, unless.map(kind).transpose()?);
     let skipped = !kinds.contains(own) || unless.is_some_and(|other| kinds.contains(other));
     Ok(Heading { kind: Some(own), skipped })
+}
+
+fn state(text: &'static str) -> Parsed<(Names, Vec<&'static str>)> {
+    let (classes, keys) = text.split_once(" : ").ok_or("has no keys")?;
+    let known = |key| {
+        let is_key = keys::NAMED.iter().any(|(name, _)| *name == key);
+        if is_key { Ok(key) } else { Err(format!("no key is `{key}`")) }
+    };
+    Ok((Names::parse(classes), keys.split_whitespace().map(known).collect::<Parsed<_>>()?))
 }
 
 fn classes(text: &'static str) -> Classes {

@@ -64,6 +64,15 @@ impl MethodPattern {
         self.name.is_none()
     }
 
+    /// The type of a parameter, unless `..` leaves it open.
+    pub fn parameter(&self, index: usize) -> Option<&TypePattern> {
+        let leading = self.parameters.iter().map_while(|parameter| match parameter {
+            Parameter::One(pattern) => Some(pattern),
+            Parameter::AnyNumber => None,
+        });
+        leading.into_iter().nth(index)
+    }
+
     /// Only `new` matches `<init>`, and nothing matches `<clinit>`.
     #[inline]
     pub fn matches_name(&self, name: &str) -> bool {

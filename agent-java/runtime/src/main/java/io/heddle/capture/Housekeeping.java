@@ -6,15 +6,10 @@ import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.security.CodeSource;
 import java.security.ProtectionDomain;
-import java.util.HashMap;
-import java.util.Map;
 
 /** The calls that Rust makes into the runtime, and the way by which lambdas reach the rewriter. */
 public final class Housekeeping {
   private Housekeeping() {}
-
-  /** The JDK's packages, with slashes. Filled before any class is rewritten. */
-  private static final Map<String, Module> JDK = new HashMap<>();
 
   private static final int GARBAGE_BYTES = 1 << 16;
 
@@ -32,30 +27,10 @@ public final class Housekeeping {
     }
   }
 
-  /** The JDK's packages, one to a line. */
-  static String jdkPackages() {
-    StringBuilder lines = new StringBuilder();
-    for (Module module : ModuleLayer.boot().modules()) {
-      if (module.getName().startsWith("java.") || module.getName().startsWith("jdk.")) {
-        for (String name : module.getPackages()) {
-          String path = name.replace('.', '/');
-          JDK.put(path, module);
-          lines.append(path).append('\n');
-        }
-      }
-    }
-    return lines.toString();
-  }
-
   /** A class file as the loader would find it, or null. The class is not loaded. */
   static byte[] classFile(ClassLoader loader, String name) throws IOException {
-    String resource = name.concat(".class");
-    Module module = JDK.get(name.substring(0, Math.max(name.lastIndexOf('/'), 0)));
     ClassLoader source = loader != null ? loader : ClassLoader.getPlatformClassLoader();
-    try (InputStream in =
-        module != null
-            ? module.getResourceAsStream(resource)
-            : source.getResourceAsStream(resource)) {
+    try (InputStream in = source.getResourceAsStream(name.concat(".class"))) {
       return in == null ? null : in.readAllBytes();
     }
   }

@@ -1,0 +1,77 @@
+//! Gives classes their added fields. This calls no Java code, so it works from the JVM's first class.
+
+use std::env;
+
+use heddle_plan::{Added, AddedField, ClassSource};
+
+use super::Entrance;
+use super::java::{Java, Ref};
+use super::loading::Arrival;
+use super::sharing;
+
+/// From when on classes get fields.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Since {
+    FirstClass,
+    /// The early class hook would switch off the class data sharing that the user asked for.
+    Init,
+    /// For tests of the probes' side table.
+    Never,
+}
+
+impl Since {
+    pub fn choose() -> Since {
+        match () {
+            () if env::var_os("HEDDLE_FIELDS").is_some_and(|value| value == "off") => Since::Never,
+            () if sharing::is_asked_for() => Since::Init,
+            () => Since::FirstClass,
+        }
+    }
+}
+
+/// The class, which may have been `rewritten`, with its fields. `None` if that adds nothing.
+pub fn add(
+    entrance: &Entrance,
+    java: &Java,
+    class: &Arrival,
+    rewritten: Option<&[u8]>,
+    source: &dyn ClassSource,
+) -> Option<Vec<u8>> {
+    match class.redefined.filter(|&loaded| is_same(java, class, loaded)) {
+        _ if entrance.fields == Since::Never => None,
+        Some(loaded) => restore(entrance, java, loaded, rewritten.unwrap_or(class.bytes)),
+        None => {
+            let loader = entrance.loaders.id(java, class.loader);
+            entrance.planner.add_fields(class.bytes, rewritten, loader, source)
+        }
+    }
+}
+
+/// Some JVMs also name the class under redefinition to a class that loads in the meantime.
+fn is_same(java: &Java, class: &Arrival, loaded: Ref) -> bool {
+    class.name.is_none_or(|name| name == java.class_name(loaded))
+}
+
+/// A new version of a loaded class, which the JVM refuses unless it has the same fields.
+fn restore(entrance: &Entrance, java: &Java, class: Ref, bytes: &[u8]) -> Option<Vec<u8>> {
+    let given = || {
+        let loader = entrance.loaders.id(java, java.loader_of(class));
+        entrance.planner.fields_given(&java.class_name(class), loader)
+    };
+    declared(java, class).unwrap_or_else(given).restore(bytes)
+}
+
+/// `None` until the class is linked.
+fn declared(java: &Java, class: Ref) -> Option<Added> {
+    // SAFETY: `class` is valid, and the fields are its own.
+    unsafe {
+        let recognize = |field| {
+            let (name, descriptor, _) = java.jvmti.get_field_name(class.0, field).ok()?;
+            let flags = java.jvmti.get_field_modifiers(class.0, field).ok()?;
+            // JVMTI keeps the synthetic flag to itself.
+            let flags = flags as u16 | heddle_plan::classfile::access::SYNTHETIC;
+            AddedField::recognize(&name, &descriptor, flags)
+        };
+        Some(java.jvmti.get_class_fields(class.0).ok()?.into_iter().map(recognize).collect())
+    }
+}

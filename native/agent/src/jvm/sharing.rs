@@ -1,0 +1,94 @@
+//! Whether the user asked for class data sharing, which the early class hook would switch off.
+//!
+//! JVMTI does not show the JVM's arguments. HotSpot has gathered them by now, from the command line,
+//! the environment and the files that these name, and publishes their address for debuggers.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+
+/// The flags that name an archive, to read or to write, or that insist on one.
+const ASKING: [&str; 9] = [
+    "SharedArchiveFile=",
+    "ArchiveClassesAtExit=",
+    "+AutoCreateSharedArchive",
+    "+RecordDynamicDumpInfo",
+    "+RequireSharedSpaces",
+    "+UseSharedSpaces",
+    "+DumpSharedSpaces",
+    "AOTCache",
+    "AOTConfiguration=",
+];
+
+/// Also true if the arguments cannot be read, since a wrong "no" may keep the JVM from starting.
+pub fn is_asked_for() -> bool {
+    let lists = [(c"_jvm_flags_array", c"_num_jvm_flags"), (c"_jvm_args_array", c"_num_jvm_args")];
+    let lists: Option<Vec<_>> = lists.into_iter().map(|(at, count)| arguments(at, count)).collect();
+    lists.is_none_or(|lists| asks(&lists.concat()))
+}
+
+fn asks(arguments: &[String]) -> bool {
+    let flags = || arguments.iter().map(|it| it.strip_prefix("-XX:").unwrap_or(it));
+    let last = |name| flags().filter_map(|flag| flag.strip_prefix(name)).next_back();
+    let (share, aot) = (last("-Xshare:"), last("AOTMode="));
+    matches!(share, Some("on" | "dump"))
+        || matches!(aot, Some("on" | "record" | "create"))
+        || share != Some("off")
+            && aot != Some("off")
+            && flags().any(|flag| ASKING.iter().any(|name| flag.starts_with(name)))
+}
+
+fn arguments(array: &CStr, count: &CStr) -> Option<Vec<String>> {
+    let (array, count) = (field_of_arguments(array)?, field_of_arguments(count)?);
+    // SAFETY: these fields are a `char**` and its length, and no longer change.
+    unsafe {
+        let (array, count) = (*array.cast::<*const *const c_char>(), *count.cast::<c_int>());
+        let each = |at| CStr::from_ptr(*array.add(at)).to_string_lossy().into_owned();
+        Some((0..usize::try_from(count).ok()?).map(each).collect())
+    }
+}
+
+/// The address of a static field of HotSpot's class `Arguments`.
+fn field_of_arguments(field: &CStr) -> Option<*const c_void> {
+    // SAFETY: the symbols have these types, and describe a table whose last entry names no type.
+    // `RTLD_NOLOAD` runs no code, and the JVM's library is never unloaded.
+    unsafe {
+        let jvm = libc::dlopen(c"libjvm.so".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
+        let symbol = |name: &CStr| libc::dlsym(jvm, name.as_ptr());
+        let number = |name| symbol(name).cast::<u64>().as_ref().map(|&it| it as usize);
+        let mut entry = *symbol(c"gHotSpotVMStructs").cast::<*const u8>().as_ref()?;
+        let stride = number(c"gHotSpotVMStructEntryArrayStride")?;
+        let type_at = number(c"gHotSpotVMStructEntryTypeNameOffset")?;
+        let name_at = number(c"gHotSpotVMStructEntryFieldNameOffset")?;
+        let address_at = number(c"gHotSpotVMStructEntryAddressOffset")?;
+        loop {
+            let pointer = |at| entry.add(at).cast::<*const c_char>().read().as_ref();
+            if CStr::from_ptr(pointer(type_at)?) == c"Arguments"
+                && CStr::from_ptr(pointer(name_at)?) == field
+            {
+                return Some(entry.add(address_at).cast::<*const c_void>().read());
+            }
+            entry = entry.add(stride);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_last_mode_decides() {
+        for (line, expected) in [
+            ("-Xmx1g -Dx=-Xshare:on", false),
+            ("-Xshare:auto", false),
+            ("-Xshare:off -Xshare:on", true),
+            ("-Xshare:on -Xshare:off", false),
+            ("-XX:SharedArchiveFile=app.jsa", true),
+            ("SharedArchiveFile=app.jsa", true),
+            ("-XX:SharedArchiveFile=app.jsa -Xshare:off", false),
+            ("-XX:AOTCache=app.aot", true),
+            ("-XX:AOTCache=app.aot -XX:AOTMode=off", false),
+            ("-XX:AOTMode=on", true),
+        ] {
+            let arguments: Vec<_> = line.split(' ').map(String::from).collect();
+            assert_eq!(super::asks(&arguments), expected, "{line}");
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The fields that are added to a class as it loads, in which the probes keep an object's state.
+//!
+//! The probes look for them by name and use a side table where there is none, so a missing field
+//! is only slower. A class that is loaded can neither gain one nor lose one.
+
+mod bound;
+mod choice;
+mod splice;
+
+use dashmap::{DashMap, DashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(crate) use bound::Bound;
+
+use crate::classfile::{ClassFile, access};
+use crate::{ClassSource, LoaderId, Planner};
+
+const PREFIX: &str = "heddle$";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AddedField {
+    name: Box<str>,
+    descriptor: &'static str,
+    is_static: bool,
+}
+
+/// A class's added fields, which stand together in its table of fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Added {
+    /// How many other fields come first. Another agent may add its own after them.
+    position: usize,
+    fields: Box<[AddedField]>,
+}
+
+/// What loaded classes were given.
+#[derive(Default)]
+pub(crate) struct Given {
+    by_loader: DashMap<LoaderId, FxHashMap<Box<str>, Added>, FxBuildHasher>,
+    /// The classes that were loaded before the agent was shown any.
+    missed: DashSet<Box<str>, FxBuildHasher>,
+}
+
+impl AddedField {
+    const ACCESS: u16 = access::PRIVATE | access::TRANSIENT | access::SYNTHETIC;
+
+    /// `None` if the field is the class's own.
+    pub fn recognize(name: &str, descriptor: &str, flags: u16) -> Option<AddedField> {
+        let is_added = flags & !access::STATIC == Self::ACCESS && name.starts_with(PREFIX);
+        let known = ["J", "I", crate::classfile::descriptor::OBJECT];
+        let descriptor = known.into_iter().find(|known| is_added && *known == descriptor)?;
+        Some(AddedField { name: name.into(), descriptor, is_static: flags & access::STATIC != 0 })
+    }
+
+    fn new(suffix: &str, descriptor: &'static str) -> AddedField {
+        AddedField { name: format!("{PREFIX}{suffix}").into(), descriptor, is_static: false }
+    }
+}
+
+/// From all of a class's fields in their order, each [recognized](AddedField::recognize).
+impl FromIterator<Option<AddedField>> for Added {
+    fn from_iter<I: IntoIterator<Item = Option<AddedField>>>(fields: I) -> Added {
+        let all: Vec<_> = fields.into_iter().collect();
+        let position = all.iter().position(Option::is_some).unwrap_or(0);
+        Added { position, fields: all.into_iter().flatten().collect() }
+    }
+}
+
+impl Given {
+    pub fn forget(&self, loader: LoaderId) {
+        self.by_loader.remove(&loader);
+    }
+}
+
+impl Planner {
+    /// A class that is loaded for the first time, with its fields. `None` leaves it as it is.
+    ///
+    /// The fields are chosen by the `original` file, and added to the `rewritten` one.
+    pub fn add_fields(
+        &self,
+        original: &[u8],
+        rewritten: Option<&[u8]>,
+        loader: LoaderId,
+        source: &dyn ClassSource,
+    ) -> Option<Vec<u8>> {
+        let file = ClassFile::parse(original).ok()?;
+        let fields = choice::fields(self, &file, &self.hierarchy.view(loader, source));
+        let added = Added { position: splice::own_fields(&file).count(), fields: fields.into() };
+        let (file, bytes) = match rewritten {
+            Some(bytes) => (ClassFile::parse(bytes).ok()?, bytes),
+            None => (file, original),
+        };
+        let spliced = splice::with_fields(&file, bytes, &added).ok()?;
+        if !added.fields.is_empty() {
+            self.given.by_loader.entry(loader).or_default().insert(file.name().into(), added);
+        }
+        spliced
+    }
+
+    /// The fields of the class that the loader last tried to define under this name.
+    pub fn fields_given(&self, class: &str, loader: LoaderId) -> Added {
+        let known = self.given.by_loader.get(&loader);
+        known.and_then(|classes| classes.get(class).cloned()).unwrap_or_default()
+    }
+
+    /// Says that a class was loaded unseen, so that its subclasses inherit no field from it.
+    pub fn note_missed(&self, class: &str) {
+        self.given.missed.insert(class.into());
+    }
+}
+
+impl Added {
+    /// A new version of a loaded class, with exactly these added fields. `None` leaves it as it is.
+    pub fn restore(&self, bytes: &[u8]) -> Option<Vec<u8>> {
+        splice::with_fields(&ClassFile::parse(bytes).ok()?, bytes, self).ok()?
+    }
+}
