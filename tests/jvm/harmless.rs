@@ -33,6 +33,25 @@ fn a_program_sees_no_difference_under_any_probe_or_jvm_flag() {
 }
 
 #[test]
+fn libraries_that_walk_fields_find_no_added_one() {
+    let program = with_subject("walkers").with_libraries();
+    let mockito = joined("-javaagent:", libraries::jar("mockito-core"));
+    let opens = ["lang", "util", "util.concurrent.atomic"]
+        .map(|it| format!("--add-opens=java.base/java.{it}=ALL-UNNAMED"));
+    for jdk in jdks() {
+        let java = || {
+            let java = opens.iter().fold(program.java(jdk, "Walkers"), Java::jvm_arg);
+            java.jvm_arg("-XX:TieredStopAtLevel=1").jvm_arg(&mockito)
+        };
+        let [plain, early, late] =
+            [java().without_agent(), watch(java()), watch(java()).jvm_arg("-Xshare:on")]
+                .map(Java::run);
+        check(&plain, &early);
+        check(&plain, &late);
+    }
+}
+
+#[test]
 fn what_cannot_take_its_probes_runs_as_it_is_and_is_listed() {
     let bodies = "dependent = [['made', 'made']]\n[events.made]\nexecution = 'subject.Subject.new(..)'\n\
                   when = 'finally'\nbind = { it = 'thread' }";
@@ -125,7 +144,9 @@ fn another_agent_can_retransform_and_redefine() {
     for jdk in jdks() {
         let folder = tempfile::tempdir().unwrap();
         let other = joined("-javaagent:", &agent_jar(jdk, folder.path()));
-        beside(&other, || Java::new(jdk).arg("Retransformer"));
+        for sharing in ["-Xshare:auto", "-Xshare:on"] {
+            beside(&other, || Java::new(jdk).jvm_arg(sharing).arg("Retransformer"));
+        }
     }
 }
 

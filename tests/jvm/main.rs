@@ -7,6 +7,7 @@ mod api;
 mod cursors;
 mod examples;
 mod field;
+mod fields;
 mod generated;
 mod harmless;
 mod harness;

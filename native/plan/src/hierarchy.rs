@@ -7,7 +7,7 @@ use std::sync::Arc;
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::classfile::{ClassFile, access, descriptor, op};
+use crate::classfile::{ClassFile, access, descriptor, is_clone, op};
 
 /// A class loader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +34,7 @@ pub struct Summary {
     /// Whether initializing a subtype initializes it: a class, or an interface with default methods.
     pub precedes_subtypes: bool,
     pub locks_itself: bool,
+    pub declares_clone: bool,
     /// Kept for annotation types only.
     pub annotations: Box<[Box<str>]>,
     methods: Box<[u64]>,
@@ -229,6 +230,9 @@ impl Summary {
             initializes: initializes(class),
             precedes_subtypes: class.access & access::INTERFACE == 0
                 || methods.clone().any(|method| !method.is(access::ABSTRACT | access::STATIC)),
+            declares_clone: methods
+                .clone()
+                .any(|m| is_clone(class.name_of(m), class.descriptor_of(m))),
             locks_itself: methods.clone().any(|method| class.locks_this(method)),
             annotations: annotations.into_iter().map(Box::from).collect(),
             methods: methods.map(|m| signature(class.name_of(m), class.descriptor_of(m))).collect(),

@@ -105,9 +105,19 @@ impl Planner {
         self.rules.is_modelled(class)
     }
 
-    /// False if the name alone shows that the class stays as it is.
-    pub fn may_rewrite(&self, class: &str) -> bool {
+    /// False if the probes run the class's code, so that it must have none.
+    pub fn may_touch(&self, class: &str) -> bool {
         !self.rules.is_untouchable(class)
+    }
+
+    /// False if a glance shows that the class needs no probe.
+    pub fn may_change(&self, class: &str, bytes: &[u8]) -> bool {
+        self.may_rewrite(class) || self.may_touch(class) && select::may_call_clone(bytes)
+    }
+
+    /// False if the name alone shows that none of the class's actions is watched.
+    pub fn may_rewrite(&self, class: &str) -> bool {
+        self.may_touch(class)
             && (!self.is_quiet(class)
                 || self.rules.names(class)
                 || self.watches.reach(&self.scope, class, true))

@@ -2,12 +2,13 @@
 
 use std::env;
 
+use heddle_plan::classfile;
 use heddle_plan::{Added, AddedField, ClassSource};
 
 use super::Entrance;
 use super::java::{Java, Ref};
 use super::loading::Arrival;
-use super::sharing;
+use super::{hiding, last_word, sharing};
 
 /// From when on classes get fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +16,7 @@ pub enum Since {
     FirstClass,
     /// The early class hook would switch off the class data sharing that the user asked for.
     Init,
-    /// For tests of the probes' side table.
+    /// For tests of the probes' side table, and in a JVM that would show the fields.
     Never,
 }
 
@@ -23,6 +24,7 @@ impl Since {
     pub fn choose() -> Since {
         match () {
             () if env::var_os("HEDDLE_FIELDS").is_some_and(|value| value == "off") => Since::Never,
+            () if !hiding::prepare() => Since::Never,
             () if sharing::is_asked_for() => Since::Init,
             () => Since::FirstClass,
         }
@@ -37,8 +39,9 @@ pub fn add(
     rewritten: Option<&[u8]>,
     source: &dyn ClassSource,
 ) -> Option<Vec<u8>> {
-    match class.redefined.filter(|&loaded| is_same(java, class, loaded)) {
+    match class.replaces(java) {
         _ if entrance.fields == Since::Never => None,
+        Some(_) if last_word::claim(java) => None,
         Some(loaded) => restore(entrance, java, loaded, rewritten.unwrap_or(class.bytes)),
         None => {
             let loader = entrance.loaders.id(java, class.loader);
@@ -47,18 +50,30 @@ pub fn add(
     }
 }
 
-/// Some JVMs also name the class under redefinition to a class that loads in the meantime.
-fn is_same(java: &Java, class: &Arrival, loaded: Ref) -> bool {
-    class.name.is_none_or(|name| name == java.class_name(loaded))
-}
-
 /// A new version of a loaded class, which the JVM refuses unless it has the same fields.
-fn restore(entrance: &Entrance, java: &Java, class: Ref, bytes: &[u8]) -> Option<Vec<u8>> {
+pub fn restore(entrance: &Entrance, java: &Java, class: Ref, bytes: &[u8]) -> Option<Vec<u8>> {
     let given = || {
         let loader = entrance.loaders.id(java, java.loader_of(class));
         entrance.planner.fields_given(&java.class_name(class), loader)
     };
     declared(java, class).unwrap_or_else(given).restore(bytes)
+}
+
+/// For `Native.addedFields`.
+pub fn list(java: &Java, class: Ref) -> String {
+    let added = declared(java, class).unwrap_or_default();
+    added.of_instances().map(|(name, ty)| format!("{}{name};", &ty[..1])).collect()
+}
+
+/// Whether this very class has a method that overrides `Object.clone`.
+pub fn declares_clone(java: &Java, class: Ref) -> bool {
+    // SAFETY: `class` is valid, and the methods are its own.
+    unsafe {
+        java.jvmti.get_class_methods(class.0).unwrap_or_default().into_iter().any(|method| {
+            let (name, descriptor, _) = java.jvmti.get_method_name(method).unwrap_or_default();
+            classfile::is_clone(&name, &descriptor)
+        })
+    }
 }
 
 /// `None` until the class is linked.
@@ -68,9 +83,7 @@ fn declared(java: &Java, class: Ref) -> Option<Added> {
         let recognize = |field| {
             let (name, descriptor, _) = java.jvmti.get_field_name(class.0, field).ok()?;
             let flags = java.jvmti.get_field_modifiers(class.0, field).ok()?;
-            // JVMTI keeps the synthetic flag to itself.
-            let flags = flags as u16 | heddle_plan::classfile::access::SYNTHETIC;
-            AddedField::recognize(&name, &descriptor, flags)
+            AddedField::recognize(&name, &descriptor, flags as u16)
         };
         Some(java.jvmti.get_class_fields(class.0).ok()?.into_iter().map(recognize).collect())
     }

@@ -33,13 +33,22 @@ pub struct Arrival<'a> {
     pub bytes: &'a [u8],
     pub loader: Ref,
     pub domain: Ref,
-    pub redefined: Option<Ref>,
+    pub redefined: Ref,
 }
 
 struct Source<'a> {
     agent: &'a Agent,
     java: &'a Java,
     loader: Ref,
+}
+
+impl Arrival<'_> {
+    /// The loaded class of which this is a new version.
+    pub fn replaces(&self, java: &Java) -> Option<Ref> {
+        // Some JVMs also name it to a class that loads in the meantime.
+        let is_same = |&loaded: &Ref| self.name.is_none_or(|name| name == java.class_name(loaded));
+        self.redefined.non_null().filter(is_same)
+    }
 }
 
 impl ClassSource for Source<'_> {
@@ -147,16 +156,16 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
 }
 
 /// The class with its probes and its fields. `None` leaves it as it is.
-pub fn transform(java: &Java, class: &Arrival) -> Option<Vec<u8>> {
-    let entrance = Entrance::get()?;
+pub fn transform(entrance: &Entrance, java: &Java, class: &Arrival) -> Option<Vec<u8>> {
     let agent = AGENT.get().filter(|_| BEGUN.load(Ordering::Acquire));
     let with_fields = |rewritten: Option<&[u8]>, source: &dyn ClassSource| {
         contained(|| fields::add(entrance, java, class, rewritten, source))
     };
     let own_name = || Some(ClassFile::parse(class.bytes).ok()?.name().to_owned());
     let name = class.name.map(String::from).or_else(own_name)?;
-    let is_wanted =
-        |agent: &&Agent| agent.planner.may_rewrite(&name) && !agent.analyst.capture.is_closed();
+    let is_wanted = |agent: &&Agent| {
+        agent.planner.may_change(&name, class.bytes) && !agent.analyst.capture.is_closed()
+    };
     let Some(agent) = agent.filter(is_wanted) else {
         return with_fields(None, &*entrance.image);
     };
@@ -172,6 +181,11 @@ pub fn transform(java: &Java, class: &Arrival) -> Option<Vec<u8>> {
             with_fields(probed.as_deref(), &source).or(probed)
         })
     })
+}
+
+/// A new version of a loaded class as the other agents have left it, with its fields.
+pub fn finish(entrance: &Entrance, java: &Java, class: &Arrival) -> Option<Vec<u8>> {
+    contained(|| fields::restore(entrance, java, class.replaces(java)?, class.bytes))
 }
 
 fn with_probes(source: &Source, name: &str, class: &Arrival) -> Option<Vec<u8>> {
@@ -225,16 +239,19 @@ pub fn answer(
 
 /// Retransforming costs far more than reading the class file first.
 fn needs_probes(agent: &Agent, java: &Java, class: Ref) -> bool {
-    let name = java.class_name(class);
     // SAFETY: `class` is valid.
-    let modifiable = || unsafe { java.jvmti.is_modifiable_class(class.0) }.unwrap_or(false);
-    if !agent.planner.may_rewrite(&name) || !modifiable() {
+    if !unsafe { java.jvmti.is_modifiable_class(class.0) }.unwrap_or(false) {
         return false;
     }
+    let name = java.class_name(class);
     java.scoped(4, || {
         let source = Source { agent, java, loader: java.loader_of(class) };
-        source
-            .class_file(&name)
-            .is_none_or(|bytes| !matches!(source.plan(&bytes, true, None), Ok(None)))
+        match agent.planner.may_touch(&name).then(|| source.class_file(&name)) {
+            Some(Some(bytes)) if agent.planner.may_change(&name, &bytes) => {
+                !matches!(source.plan(&bytes, true, None), Ok(None))
+            }
+            Some(None) => agent.planner.may_rewrite(&name),
+            _ => false,
+        }
     })
 }

@@ -4,7 +4,10 @@ mod copies;
 mod describe;
 mod exit;
 mod fields;
+mod hiding;
+mod hotspot;
 mod java;
+mod last_word;
 mod loaders;
 mod loading;
 mod natives;
@@ -42,6 +45,8 @@ struct Entrance {
     image: Arc<Image>,
     loaders: loaders::Loaders,
     fields: fields::Since,
+    /// The address of the JVMTI environment, which is valid on every thread.
+    jvmti: usize,
 }
 
 impl Entrance {
@@ -61,8 +66,6 @@ struct Agent {
     frames: stacks::Frames,
     reaper: reaper::Reaper,
     settings: natives::Settings,
-    /// The address of the JVMTI environment, which is valid on every thread.
-    jvmti: usize,
 }
 
 /// Reads the options and the specs, and ends the process if they are wrong. `runtime` is the class
@@ -101,7 +104,8 @@ impl Agent {
     ) -> Option<T> {
         let agent = AGENT.get()?;
         // SAFETY: the caller's promise, and the address that `start` took.
-        let java = unsafe { Java::new(jni, ptr::with_exposed_provenance_mut(agent.jvmti)) };
+        let java =
+            unsafe { Java::new(jni, ptr::with_exposed_provenance_mut(agent.entrance.jvmti)) };
         console::contain(|| work(agent, &java)).map_err(|fault| agent.analyst.impair(&fault)).ok()
     }
 }
@@ -119,38 +123,48 @@ unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
     unsafe { Agent::enter(jni, exit::finish) };
 }
 
-unsafe extern "system" fn on_class_file(
-    jvmti: *mut jvmtiEnv,
-    jni: *mut JNIEnv,
-    redefined: *mut c_void,
-    loader: *mut c_void,
-    name: *const c_char,
-    domain: *mut c_void,
-    length: jint,
-    bytes: *const c_uchar,
-    new_length: *mut jint,
-    new_bytes: *mut *mut c_uchar,
-) {
-    // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes, and the
-    // JVM frees what the last two receive, for which it must come from JVMTI's allocator. `jni` is
-    // null while only the boot loader exists, and is not used until the agent has started.
-    unsafe {
-        let name = (!name.is_null()).then(|| mutf8::decode_cstr_lossy(CStr::from_ptr(name)));
-        let arrival = loading::Arrival {
-            name: name.as_deref(),
-            bytes: slice::from_raw_parts(bytes, length as usize),
-            loader: Ref(loader),
-            domain: Ref(domain),
-            redefined: Ref(redefined).non_null(),
-        };
-        let java = Java::new(jni, jvmti);
-        let Some(new) = loading::transform(&java, &arrival) else { return };
-        if let Ok(memory) = java.jvmti.allocate_raw(new.len() as jlong) {
-            memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
-            (*new_length, *new_bytes) = (new.len() as jint, memory);
+/// A class file load hook that has `$change` give the new bytes.
+macro_rules! class_file_hook {
+    ($hook:ident, $change:path) => {
+        unsafe extern "system" fn $hook(
+            _jvmti: *mut jvmtiEnv,
+            jni: *mut JNIEnv,
+            redefined: *mut c_void,
+            loader: *mut c_void,
+            name: *const c_char,
+            domain: *mut c_void,
+            length: jint,
+            bytes: *const c_uchar,
+            new_length: *mut jint,
+            new_bytes: *mut *mut c_uchar,
+        ) {
+            let Some(entrance) = Entrance::get() else { return };
+            // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes,
+            // and the JVM frees what the last two receive, so it must come from JVMTI's allocator.
+            // `jni` is null while the JVM loads its first classes, for which it is not used.
+            unsafe {
+                let name =
+                    (!name.is_null()).then(|| mutf8::decode_cstr_lossy(CStr::from_ptr(name)));
+                let class = loading::Arrival {
+                    name: name.as_deref(),
+                    bytes: slice::from_raw_parts(bytes, length as usize),
+                    loader: Ref(loader),
+                    domain: Ref(domain),
+                    redefined: Ref(redefined),
+                };
+                let java = Java::new(jni, ptr::with_exposed_provenance_mut(entrance.jvmti));
+                let Some(new) = $change(entrance, &java, &class) else { return };
+                if let Ok(memory) = java.jvmti.allocate_raw(new.len() as jlong) {
+                    memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
+                    (*new_length, *new_bytes) = (new.len() as jint, memory);
+                }
+            }
         }
-    }
+    };
 }
+
+class_file_hook!(on_class_file, loading::transform);
+class_file_hook!(on_final_class_file, loading::finish);
 
 /// The JVM is stopped during this one and the next, so they only leave a note.
 unsafe extern "system" fn on_collection(_jvmti: *mut jvmtiEnv) {

@@ -12,7 +12,7 @@ use jvmti_bindings::env::JniEnv;
 use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 
 use super::java::{Java, Ref, Thrown};
-use super::{AGENT, Agent, describe, loading};
+use super::{AGENT, Agent, describe, fields, loading};
 use crate::capture::Stream;
 use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THREAD_SITE};
 
@@ -73,6 +73,8 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"matches", c"(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/String;I)Z", matches as _),
         (c"sampleStack", c"(IJ)V", sample_stack as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
+        (c"addedFields", c"(Ljava/lang/Class;)Ljava/lang/String;", added_fields as _),
+        (c"declaresClone", c"(Ljava/lang/Class;)Z", declares_clone as _),
         (c"listen", c"(I)V", listen as _),
         (c"nextChecked", c"()[B", next_checked as _),
         (c"flushListeners", c"()V", flush_listeners as _),
@@ -243,6 +245,17 @@ unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -
         })
     };
     rewritten.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
+    let list = |_: &Agent, java: &Java| java.string(&fields::list(java, class)).ok();
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn declares_clone(jni: *mut JNIEnv, _: Ref, class: Ref) -> bool {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |_, java| fields::declares_clone(java, class)) }.unwrap_or(false)
 }
 
 unsafe extern "system" fn listen(jni: *mut JNIEnv, _: Ref, change: jint) {

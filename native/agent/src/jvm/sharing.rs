@@ -3,7 +3,9 @@
 //! JVMTI does not show the JVM's arguments. HotSpot has gathered them by now, from the command line,
 //! the environment and the files that these name, and publishes their address for debuggers.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int};
+
+use super::hotspot::static_field;
 
 /// The flags that name an archive, to read or to write, or that insist on one.
 const ASKING: [&str; 9] = [
@@ -37,37 +39,12 @@ fn asks(arguments: &[String]) -> bool {
 }
 
 fn arguments(array: &CStr, count: &CStr) -> Option<Vec<String>> {
-    let (array, count) = (field_of_arguments(array)?, field_of_arguments(count)?);
+    let (array, count) = (static_field(c"Arguments", array)?, static_field(c"Arguments", count)?);
     // SAFETY: these fields are a `char**` and its length, and no longer change.
     unsafe {
         let (array, count) = (*array.cast::<*const *const c_char>(), *count.cast::<c_int>());
         let each = |at| CStr::from_ptr(*array.add(at)).to_string_lossy().into_owned();
         Some((0..usize::try_from(count).ok()?).map(each).collect())
-    }
-}
-
-/// The address of a static field of HotSpot's class `Arguments`.
-fn field_of_arguments(field: &CStr) -> Option<*const c_void> {
-    // SAFETY: the symbols have these types, and describe a table whose last entry names no type.
-    // `RTLD_NOLOAD` runs no code, and the JVM's library is never unloaded.
-    unsafe {
-        let jvm = libc::dlopen(c"libjvm.so".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
-        let symbol = |name: &CStr| libc::dlsym(jvm, name.as_ptr());
-        let number = |name| symbol(name).cast::<u64>().as_ref().map(|&it| it as usize);
-        let mut entry = *symbol(c"gHotSpotVMStructs").cast::<*const u8>().as_ref()?;
-        let stride = number(c"gHotSpotVMStructEntryArrayStride")?;
-        let type_at = number(c"gHotSpotVMStructEntryTypeNameOffset")?;
-        let name_at = number(c"gHotSpotVMStructEntryFieldNameOffset")?;
-        let address_at = number(c"gHotSpotVMStructEntryAddressOffset")?;
-        loop {
-            let pointer = |at| entry.add(at).cast::<*const c_char>().read().as_ref();
-            if CStr::from_ptr(pointer(type_at)?) == c"Arguments"
-                && CStr::from_ptr(pointer(name_at)?) == field
-            {
-                return Some(entry.add(address_at).cast::<*const c_void>().read());
-            }
-            entry = entry.add(stride);
-        }
     }
 }
 

@@ -13,7 +13,7 @@ use jvmti_bindings::sys::{jni, jvmti};
 use super::fields::Since;
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, Entrance, copies, loading, natives, reaper};
+use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives, reaper};
 use crate::analysis::{Analyst, Budget};
 use crate::config::Config;
 use crate::{console, metrics};
@@ -30,6 +30,8 @@ struct Loaded {
     runtime: &'static [&'static [u8]],
     image: Arc<Image>,
     fields: Since,
+    /// The address of the environment that has subscribed.
+    jvmti: usize,
 }
 
 /// # Safety
@@ -63,6 +65,7 @@ pub unsafe fn load(
         return Err(format!("this is JDK {jdk}, and Heddle needs {OLDEST_JDK} or newer"));
     }
     let fields = Since::choose();
+    let address = loaded.as_ref().map_or(jvmti.raw().expose_provenance(), |first| first.jvmti);
     match loaded.take() {
         Some(first) => {
             options = first.options.combine(&options).map_err(|error| error.to_string())?;
@@ -76,18 +79,27 @@ pub unsafe fn load(
         .map_err(|cause| format!("cannot read the JDK's classes in {home}: {cause}"))?;
     let config = Config::open(&options, member.as_ref(), runtime, jdk, &image)
         .map_err(|error| error.to_string())?;
-    *loaded = Some(Loaded { options, member, config, runtime, image: Arc::new(image), fields });
+    *loaded = Some(Loaded {
+        options,
+        member,
+        config,
+        runtime,
+        image: Arc::new(image),
+        fields,
+        jvmti: address,
+    });
     copies::claim();
     Ok(())
 }
 
 pub fn entrance() -> Option<Entrance> {
     let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    loaded.as_ref().map(|Loaded { config, image, fields, .. }| Entrance {
+    loaded.as_ref().map(|Loaded { config, image, fields, jvmti, .. }| Entrance {
         planner: config.planner.clone(),
         image: image.clone(),
         loaders: Default::default(),
         fields: *fields,
+        jvmti: *jvmti,
     })
 }
 
@@ -117,7 +129,6 @@ pub fn init(java: &Java) -> Result<(), String> {
             entrance,
             frames: Default::default(),
             reaper: Default::default(),
-            jvmti: java.jvmti.raw().expose_provenance(),
         });
         defined.initialize(java);
         Ok::<_, String>(agent)
@@ -138,6 +149,7 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
     jvmti.add_capabilities_with(|can| {
         can.set_can_generate_all_class_hook_events(early);
         can.set_can_generate_early_class_hook_events(early);
+        can.set_can_generate_native_method_bind_events(true);
         can.set_can_retransform_classes(true);
         can.set_can_get_line_numbers(true);
         can.set_can_get_source_file_name(true);
@@ -149,6 +161,7 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
     callbacks.VMInit = Some(super::on_init);
     callbacks.VMDeath = Some(super::on_death);
     callbacks.ClassFileLoadHook = Some(super::on_class_file);
+    callbacks.NativeMethodBind = Some(hiding::on_bind);
     callbacks.GarbageCollectionFinish = Some(super::on_collection);
     callbacks.ObjectFree = Some(super::on_loader_freed);
     jvmti.set_event_callbacks(callbacks)?;
@@ -158,6 +171,7 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
     jvmti.enable_events_global(&[
         jvmti::JVMTI_EVENT_VM_INIT,
         jvmti::JVMTI_EVENT_VM_DEATH,
+        jvmti::JVMTI_EVENT_NATIVE_METHOD_BIND,
         jvmti::JVMTI_EVENT_GARBAGE_COLLECTION_FINISH,
         jvmti::JVMTI_EVENT_OBJECT_FREE,
     ])

@@ -29,6 +29,11 @@ pub mod access {
     pub const MODULE: u16 = 0x8000;
 }
 
+/// Whether a method is `Object.clone`, or would override it.
+pub fn is_clone(name: &str, descriptor: &str) -> bool {
+    name == "clone" && descriptor == "()Ljava/lang/Object;"
+}
+
 pub struct ClassFile<'a> {
     pub pool: Pool<'a>,
     pub access: u16,

@@ -1,6 +1,7 @@
 //! The walk over a class's methods. Each submodule picks the places of one family of probes.
 
 mod accesses;
+mod clones;
 mod confined;
 mod cursors;
 mod events;
@@ -19,6 +20,7 @@ use heddle_core::action::{Kind, SiteId};
 use heddle_core::names::Location;
 use rustc_hash::FxHashSet;
 
+pub use clones::may_call as may_call_clone;
 pub use events::Watches;
 
 use crate::advice::Expression;
@@ -80,6 +82,7 @@ pub fn methods<'a>(
     rows.retain(|row| rows::may_apply(row, file));
     let mut events = events::Selector::new(planner, &written_in, in_jdk);
     let plain_fields = accesses::takes_plain_fields(planner, &written_in, in_jdk);
+    let clones = clones::may_call(class.bytes);
     let mut plans = Vec::new();
     for (index, declaration) in file.methods.iter().enumerate() {
         let Some(code) = file.code(declaration)? else { continue };
@@ -102,6 +105,9 @@ pub fn methods<'a>(
         }
         if role != Role::Quiet {
             monitors::select(&mut method)?;
+        }
+        if clones {
+            clones::select(&mut method)?;
         }
         let asked = rows::select(&mut method, &rows)?;
         if asked || matches!(role, Role::Program | Role::Jdk) {

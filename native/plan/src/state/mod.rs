@@ -45,10 +45,18 @@ impl AddedField {
 
     /// `None` if the field is the class's own.
     pub fn recognize(name: &str, descriptor: &str, flags: u16) -> Option<AddedField> {
-        let is_added = flags & !access::STATIC == Self::ACCESS && name.starts_with(PREFIX);
+        let is_added = Self::has_flags(flags) && Self::has_name(name);
         let known = ["J", "I", crate::classfile::descriptor::OBJECT];
         let descriptor = known.into_iter().find(|known| is_added && *known == descriptor)?;
         Some(AddedField { name: name.into(), descriptor, is_static: flags & access::STATIC != 0 })
+    }
+
+    pub fn has_flags(flags: u16) -> bool {
+        flags & !access::STATIC == Self::ACCESS
+    }
+
+    pub fn has_name(name: &str) -> bool {
+        name.starts_with(PREFIX)
     }
 
     fn new(suffix: &str, descriptor: &'static str) -> AddedField {
@@ -109,6 +117,12 @@ impl Planner {
 }
 
 impl Added {
+    /// The names and descriptors of those that are not static.
+    pub fn of_instances(&self) -> impl Iterator<Item = (&str, &str)> {
+        let fields = self.fields.iter().filter(|field| !field.is_static);
+        fields.map(|field| (&*field.name, field.descriptor))
+    }
+
     /// A new version of a loaded class, with exactly these added fields. `None` leaves it as it is.
     pub fn restore(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         splice::with_fields(&ClassFile::parse(bytes).ok()?, bytes, self).ok()?

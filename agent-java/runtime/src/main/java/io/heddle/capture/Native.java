@@ -71,6 +71,11 @@ public final class Native {
   /** The class file of a lambda's proxy class, rewritten if it calls something that is watched. */
   static native byte[] rewriteLambda(byte[] bytes);
 
+  /** The added instance fields of this very class: each a type's letter, a name and a semicolon. */
+  static native String addedFields(Class<?> type);
+
+  static native boolean declaresClone(Class<?> type);
+
   /** Adds to the number of listeners. */
   static native void listen(int change);
 
