@@ -13,6 +13,7 @@ use crate::hierarchy::Hierarchy;
 use crate::probes::{self, Probes};
 use crate::rules::Rules;
 use crate::select::{self, Watches};
+use crate::state::{Bound, Given};
 use crate::{ClassSource, Error, LoaderId, Loss, Plan, Result, Sites, TypeTests};
 
 /// Shared by all threads that load classes.
@@ -27,7 +28,9 @@ pub struct Planner {
     pub(crate) watches: Watches,
     pub(crate) rules: Rules,
     pub(crate) probes: Probes,
-    hierarchy: Hierarchy,
+    pub(crate) bound: Bound,
+    pub(crate) given: Given,
+    pub(crate) hierarchy: Hierarchy,
     type_tests: TypeTests,
     indexes: DashMap<LoaderId, FxHashMap<String, u32>, FxBuildHasher>,
     last_index: [AtomicU32; 3],
@@ -74,6 +77,8 @@ impl Planner {
             watches: Watches::new(specs, &mut type_tests),
             rules: Rules::built_in(kinds)?,
             probes: Probes::new(runtime)?,
+            bound: Bound::new(specs),
+            given: Given::default(),
             hierarchy: Hierarchy::new([]),
             type_tests,
             indexes: DashMap::default(),
@@ -101,9 +106,19 @@ impl Planner {
         self.rules.is_modelled(class)
     }
 
-    /// False if the name alone shows that the class stays as it is.
-    pub fn may_rewrite(&self, class: &str) -> bool {
+    /// False if the probes run the class's code, so that it must have none.
+    pub fn may_touch(&self, class: &str) -> bool {
         !self.rules.is_untouchable(class)
+    }
+
+    /// False if a glance shows that the class needs no probe.
+    pub fn may_change(&self, class: &str, bytes: &[u8]) -> bool {
+        self.may_rewrite(class) || self.may_touch(class) && select::may_call_clone(bytes)
+    }
+
+    /// False if the name alone shows that none of the class's actions is watched.
+    pub fn may_rewrite(&self, class: &str) -> bool {
+        self.may_touch(class)
             && (!self.is_quiet(class)
                 || self.rules.names(class)
                 || self.watches.reach(&self.scope, class, true))
@@ -171,9 +186,15 @@ impl Planner {
         &self.type_tests
     }
 
+    /// Says that the sources can now find more class files than they could so far.
+    pub fn look_again(&self) {
+        self.hierarchy.forget_missing();
+    }
+
     /// Frees what was kept for a loader that has been collected.
     pub fn forget(&self, loader: LoaderId) {
         self.hierarchy.forget(loader);
+        self.given.forget(loader);
         self.indexes.remove(&loader);
     }
 

@@ -52,6 +52,7 @@ impl Trace {
         add_each(&mut self.sync_by_kind, other.sync_by_kind);
         add(&mut self.dropped, other.dropped);
         add(&mut self.conflicting_writes, other.conflicting_writes);
+        add(&mut self.assumed_edges, other.assumed_edges);
         union(&mut self.skipped, other.skipped);
     }
 }
@@ -78,6 +79,7 @@ impl Property {
         add_each(&mut self.events, other.events);
         union(&mut self.never_matched, other.never_matched);
         self.never_matched.retain(|event| self.events.get(event).is_none_or(|&count| count == 0));
+        add(&mut self.assumed_edges, other.assumed_edges);
         add(&mut self.slices, other.slices);
         add(&mut self.unordered_events, other.unordered_events);
         add(&mut self.suppressed, other.suppressed);

@@ -3,11 +3,17 @@
 mod copies;
 mod describe;
 mod exit;
+mod fields;
+mod hiding;
+mod hotspot;
 mod java;
+mod last_word;
+mod loaders;
 mod loading;
 mod natives;
 mod properties;
 mod runtime;
+mod sharing;
 mod stacks;
 mod start;
 
@@ -17,7 +23,8 @@ use std::{ptr, slice};
 
 use heddle_options::Options;
 use heddle_options::collect::Member;
-use heddle_plan::Planner;
+use heddle_plan::{Image, Planner};
+use jvmti_bindings::mutf8;
 use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong};
 use jvmti_bindings::sys::jvmti::jvmtiEnv;
 
@@ -29,17 +36,35 @@ use runtime::Runtime;
 /// JVMTI callbacks and native methods have no argument through which to reach it.
 static AGENT: OnceLock<Agent> = OnceLock::new();
 
+/// Set when the first class loads, which may be long before the agent can start.
+static ENTRANCE: OnceLock<Option<Entrance>> = OnceLock::new();
+
+/// What a class on its way into the JVM needs, short of Java code.
+struct Entrance {
+    planner: Arc<Planner>,
+    image: Arc<Image>,
+    loaders: loaders::Loaders,
+    fields: fields::Since,
+    /// The address of the JVMTI environment, which is valid on every thread.
+    jvmti: usize,
+}
+
+impl Entrance {
+    /// No `Agent_OnLoad` may follow this.
+    fn get() -> Option<&'static Entrance> {
+        ENTRANCE.get_or_init(start::entrance).as_ref()
+    }
+}
+
 struct Agent {
     options: Options,
     member: Option<Member>,
     planner: Arc<Planner>,
     analyst: Analyst,
     runtime: Runtime,
-    loaders: loading::Loaders,
+    entrance: &'static Entrance,
     frames: stacks::Frames,
     settings: natives::Settings,
-    /// The address of the JVMTI environment, which is valid on every thread.
-    jvmti: usize,
 }
 
 /// Reads the options and the specs, and ends the process if they are wrong. `runtime` is the class
@@ -78,7 +103,8 @@ impl Agent {
     ) -> Option<T> {
         let agent = AGENT.get()?;
         // SAFETY: the caller's promise, and the address that `start` took.
-        let java = unsafe { Java::new(jni, ptr::with_exposed_provenance_mut(agent.jvmti)) };
+        let java =
+            unsafe { Java::new(jni, ptr::with_exposed_provenance_mut(agent.entrance.jvmti)) };
         console::contain(|| work(agent, &java)).map_err(|fault| agent.analyst.impair(&fault)).ok()
     }
 }
@@ -96,37 +122,52 @@ unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
     unsafe { Agent::enter(jni, exit::finish) };
 }
 
-unsafe extern "system" fn on_class_file(
-    _jvmti: *mut jvmtiEnv,
-    jni: *mut JNIEnv,
-    _redefined: *mut c_void,
-    loader: *mut c_void,
-    name: *const c_char,
-    domain: *mut c_void,
-    length: jint,
-    bytes: *const c_uchar,
-    new_length: *mut jint,
-    new_bytes: *mut *mut c_uchar,
-) {
-    // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes, and the
-    // JVM frees what the last two receive, for which it must come from JVMTI's allocator.
-    unsafe {
-        let name = (!name.is_null()).then(|| CStr::from_ptr(name).to_string_lossy());
-        let bytes = slice::from_raw_parts(bytes, length as usize);
-        Agent::enter(jni, |agent, java| {
-            let new =
-                loading::transform(agent, java, Ref(loader), Ref(domain), name.as_deref(), bytes)?;
-            let memory = java.jvmti.allocate_raw(new.len() as jlong).ok()?;
-            memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
-            (*new_length, *new_bytes) = (new.len() as jint, memory);
-            Some(())
-        });
-    }
+/// A class file load hook that has `$change` give the new bytes.
+macro_rules! class_file_hook {
+    ($hook:ident, $change:path) => {
+        unsafe extern "system" fn $hook(
+            _jvmti: *mut jvmtiEnv,
+            jni: *mut JNIEnv,
+            redefined: *mut c_void,
+            loader: *mut c_void,
+            name: *const c_char,
+            domain: *mut c_void,
+            length: jint,
+            bytes: *const c_uchar,
+            new_length: *mut jint,
+            new_bytes: *mut *mut c_uchar,
+        ) {
+            let Some(entrance) = Entrance::get() else { return };
+            // SAFETY: the JVM's arguments: `name` is null or a C string, `bytes` has `length` bytes,
+            // and the JVM frees what the last two receive, so it must come from JVMTI's allocator.
+            // `jni` is null while the JVM loads its first classes, for which it is not used.
+            unsafe {
+                let name =
+                    (!name.is_null()).then(|| mutf8::decode_cstr_lossy(CStr::from_ptr(name)));
+                let class = loading::Arrival {
+                    name: name.as_deref(),
+                    bytes: slice::from_raw_parts(bytes, length as usize),
+                    loader: Ref(loader),
+                    domain: Ref(domain),
+                    redefined: Ref(redefined),
+                };
+                let java = Java::new(jni, ptr::with_exposed_provenance_mut(entrance.jvmti));
+                let Some(new) = $change(entrance, &java, &class) else { return };
+                if let Ok(memory) = java.jvmti.allocate_raw(new.len() as jlong) {
+                    memory.copy_from_nonoverlapping(new.as_ptr(), new.len());
+                    (*new_length, *new_bytes) = (new.len() as jint, memory);
+                }
+            }
+        }
+    };
 }
+
+class_file_hook!(on_class_file, loading::transform);
+class_file_hook!(on_final_class_file, loading::finish);
 
 /// The JVM may be stopped during this one, so it only leaves a note.
 unsafe extern "system" fn on_loader_freed(_jvmti: *mut jvmtiEnv, tag: jlong) {
-    if let Some(agent) = AGENT.get() {
-        agent.loaders.freed(tag);
+    if let Some(entrance) = Entrance::get() {
+        entrance.loaders.note_freed(tag);
     }
 }

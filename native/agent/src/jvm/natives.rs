@@ -13,7 +13,7 @@ use jvmti_bindings::env::JniEnv;
 use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 
 use super::java::{Java, Ref, Thrown};
-use super::{AGENT, Agent, describe, loading, properties};
+use super::{AGENT, Agent, describe, fields, loading, properties};
 use crate::capture::Stream;
 use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THIN, THREAD_SITE};
 
@@ -83,6 +83,7 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"matches", c"(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/String;I)Z", matches as _),
         (c"sampleStack", c"(IJ)V", sample_stack as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
+        (c"declaresClone", c"(Ljava/lang/Class;)Z", declares_clone as _),
         (c"listen", c"(I)V", listen as _),
         (c"nextChecked", c"()[B", next_checked as _),
         (c"flushListeners", c"()V", flush_listeners as _),
@@ -200,12 +201,6 @@ unsafe extern "system" fn property(jni: *mut JNIEnv, _: Ref, index: jint) -> Ref
     unsafe { Agent::enter(jni, table) }.flatten().unwrap_or(Ref::NULL)
 }
 
-unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, statics: bool) -> Ref {
-    let names = |_: &Agent, java: &Java| java.string(&describe::added_fields(java, class, statics)).ok();
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, names) }.flatten().unwrap_or(Ref::NULL)
-}
-
 unsafe extern "system" fn new_id(jni: *mut JNIEnv, _: Ref, last_try: bool) -> jlong {
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id(last_try)) }.flatten().unwrap_or(0)
@@ -284,6 +279,17 @@ unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -
         })
     };
     rewritten.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, statics: bool) -> Ref {
+    let list = |agent: &Agent, java: &Java| java.string(&fields::list(agent.entrance, java, class, statics)).ok();
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn declares_clone(jni: *mut JNIEnv, _: Ref, class: Ref) -> bool {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |_, java| fields::declares_clone(java, class)) }.unwrap_or(false)
 }
 
 unsafe extern "system" fn listen(jni: *mut JNIEnv, _: Ref, change: jint) {

@@ -16,7 +16,6 @@ pub struct Defined(FxHashMap<String, Ref>);
 pub struct Runtime {
     mute: Static,
     unmute: Static,
-    jdk_packages: Static,
     class_file: Static,
     is_library: Static,
     losses: Static,
@@ -77,7 +76,6 @@ impl Runtime {
         Ok(Runtime {
             mute: method(MUTING, "mute", "()Ljava/lang/Object;")?,
             unmute: method(MUTING, "unmute", "(Ljava/lang/Object;)V")?,
-            jdk_packages: method(HOUSEKEEPING, "jdkPackages", "()Ljava/lang/String;")?,
             class_file: method(
                 HOUSEKEEPING,
                 "classFile",
@@ -99,11 +97,6 @@ impl Runtime {
             let _ = unsafe { java.call_void(&self.unmute, &[token.argument()]) };
         }
         result
-    }
-
-    pub fn jdk_packages(&self, java: &Java) -> Result<String, Thrown> {
-        // SAFETY: see `muted`.
-        unsafe { java.call(&self.jdk_packages, &[]).map(|lines| java.read_string(lines)) }
     }
 
     pub fn class_file(&self, java: &Java, loader: Ref, name: &str) -> Option<Vec<u8>> {

@@ -106,7 +106,14 @@ pub(super) fn status(property: &Property) -> &'static str {
 }
 
 /// What [`status`] means.
-pub(super) fn meaning(property: &Property) -> &'static str {
+pub(super) fn meaning(property: &Property) -> String {
+    match property.assumed_edges {
+        0 => plain_meaning(property).to_owned(),
+        count => format!("{} This assumes {}.", plain_meaning(property), plural(count, "edge")),
+    }
+}
+
+fn plain_meaning(property: &Property) -> &'static str {
     match (property.verdict, property.ordered) {
         _ if property.verdict_suppressed => {
             "Only suppressed findings cause this, so it fails no gate."
@@ -184,6 +191,10 @@ pub(super) fn notes(report: &Report) -> Vec<String> {
     if report.trace.conflicting_writes > 0 {
         let reads = plural(report.trace.conflicting_writes, "read");
         notes.push(format!("{reads} could not be matched to one write and added no order; `atomic-access=true` prevents that"));
+    }
+    if report.trace.assumed_edges > 0 {
+        let edges = plural(report.trace.assumed_edges, "edge");
+        notes.push(format!("{edges} had to be assumed, which can hide a finding but cause none; a larger `memory=` makes that rarer"));
     }
     notes.extend(report.notes.iter().cloned());
     notes.extend(skipped(report, false));

@@ -85,9 +85,6 @@ public final class Native {
 
   static native long[] describe(Class<?> type);
 
-  /** The names of the fields that were added to this very class, each before a slash. */
-  static native String addedFields(Class<?> type, boolean statics);
-
   /** The modifiers of a field that this very class declares, or -1. Loads no class. */
   static native int fieldModifiers(Class<?> type, String name);
 
@@ -101,6 +98,11 @@ public final class Native {
 
   /** The class file of a lambda's proxy class, rewritten if it calls something that is watched. */
   static native byte[] rewriteLambda(byte[] bytes);
+
+  /** The added fields of this very class: each a type's letter, a name and a semicolon. */
+  static native String addedFields(Class<?> type, boolean statics);
+
+  static native boolean declaresClone(Class<?> type);
 
   /** Adds to the number of listeners. */
   static native void listen(int change);

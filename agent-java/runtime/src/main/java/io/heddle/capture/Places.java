@@ -47,8 +47,8 @@ final class Places {
 
   private void read(Class<?> type, boolean statics) {
     String names = Native.addedFields(type, statics);
-    for (int start = 0, end; (end = names.indexOf('/', start)) >= 0; start = end + 1) {
-      String name = names.substring(start, end);
+    for (int start = 0, end; (end = names.indexOf(';', start)) >= 0; start = end + 1) {
+      String name = names.substring(start + 1, end);
       int offset = (int) U.objectFieldOffset(type, name);
       if (name.startsWith(VOLATILE)) {
         long key = U.objectFieldOffset(type, name.substring(VOLATILE.length()));
