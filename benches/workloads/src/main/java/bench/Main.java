@@ -32,6 +32,10 @@ public final class Main {
       case "prods-cons" -> new Example("ProducerConsumer", false, 14, size);
       case "prods-cons-faulty" -> new Example("ProducerConsumer", true, 14, size);
       case "iterators" -> new Iterators(size);
+      case "caching-service" -> new CachingService(size);
+      case "fresh-maps" -> new FreshMaps(size);
+      case "shared-reads" -> new SharedReads(size);
+      case "short-pipelines" -> new ShortPipelines(size);
       case "javac" -> new Javac();
       case "events" -> Growth.events(size);
       case "objects" -> Growth.objects(size);
