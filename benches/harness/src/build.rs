@@ -23,10 +23,20 @@ pub fn native(profile: &str) -> Result<()> {
 
 /// Returns the workloads' class path.
 pub fn workloads(out: &Path) -> Result<OsString> {
-    let folder = out.join("workloads");
+    compile("benches/workloads", &["examples"], &out.join("workloads"))
+}
+
+/// Returns the class path of the Spring Boot workload.
+pub fn spring(out: &Path) -> Result<OsString> {
+    compile("benches/workloads/spring", &[], &out.join("spring"))
+}
+
+/// Compiles a Maven project into a folder, and returns its class path.
+fn compile(project: &str, other_sources: &[&str], folder: &Path) -> Result<OsString> {
+    let [pom, sources] = ["pom.xml", "src"].map(|name| format!("{project}/{name}"));
     let jars = folder.join("class-path");
-    refresh(&folder, &["benches/workloads/pom.xml", "benches/workloads/src", "examples"], || {
-        let mut maven = maven(&repository("benches/workloads/pom.xml"), &folder);
+    refresh(folder, &[&[&*pom, &*sources], other_sources].concat(), || {
+        let mut maven = maven(&repository(&pom), folder);
         maven.arg(format!("-Dmdep.outputFile={}", jars.display()));
         run(maven.args(["compile", "dependency:build-classpath"]))
     })?;

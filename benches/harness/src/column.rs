@@ -4,7 +4,9 @@
 pub enum Column {
     /// No agent
     Plain,
-    /// Heddle as it comes
+    /// Heddle as it comes, with its default checks in place of the workload's properties
+    Default,
+    /// Heddle with the workload's properties
     Async,
     /// Heddle with mode=sync
     Sync,
@@ -20,6 +22,7 @@ impl Column {
     pub fn name(self) -> &'static str {
         match self {
             Column::Plain => "plain",
+            Column::Default => "default",
             Column::Async => "async",
             Column::Sync => "sync",
             Column::AlgorithmA => "algorithm-a",
@@ -28,10 +31,14 @@ impl Column {
         }
     }
 
+    pub fn is_heddle(self) -> bool {
+        self != Column::Plain && self.baseline().is_none()
+    }
+
     /// The folder of its patches in `benches/baselines/java`.
     pub fn baseline(self) -> Option<&'static str> {
         match self {
-            Column::Plain | Column::Async | Column::Sync => None,
+            Column::Plain | Column::Default | Column::Async | Column::Sync => None,
             Column::AlgorithmA | Column::AlgorithmAAsync => Some("algorithm-a"),
             Column::Linear => Some("linear"),
         }
@@ -41,7 +48,7 @@ impl Column {
     pub fn agent_option(self) -> Option<&'static str> {
         match self {
             Column::Plain => None,
-            Column::Async | Column::AlgorithmAAsync => Some("mode=async"),
+            Column::Default | Column::Async | Column::AlgorithmAAsync => Some("mode=async"),
             Column::Sync | Column::AlgorithmA => Some("mode=sync"),
             Column::Linear => Some("sync=none"),
         }

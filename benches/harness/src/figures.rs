@@ -1,5 +1,7 @@
 //! Medians, and how figures and tables are printed.
 
+use std::fmt::Display;
+
 pub const MIB: f64 = (1 << 20) as f64;
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -7,6 +9,10 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     let upper = values.get(values.len() / 2)?;
     Some((values[(values.len() - 1) / 2] + upper) / 2.0)
+}
+
+pub fn geometric_mean(values: &[f64]) -> f64 {
+    (values.iter().map(|it| it.ln()).sum::<f64>() / values.len() as f64).exp()
 }
 
 /// The least and the greatest.
@@ -31,6 +37,11 @@ pub fn count(value: u64) -> String {
 
 pub fn yes_no(value: Option<bool>) -> String {
     value.map_or("unknown", |it| if it { "yes" } else { "no" }).into()
+}
+
+/// A target, and whether it was met.
+pub fn against(target: impl Display, met: bool) -> String {
+    format!("{target}, {}", if met { "met" } else { "missed" })
 }
 
 /// A Markdown table under a heading. Short rows are filled with empty cells.

@@ -1,6 +1,6 @@
 //! What all commands share: the built files, the JVM's command line, and one measured run.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
@@ -15,8 +15,9 @@ use tempfile::TempDir;
 use crate::build::{self, repository};
 use crate::column::Column;
 use crate::figures::median;
+use crate::gc::{self, Gc};
 use crate::process::{self, Finished};
-use crate::program::{self, Program};
+use crate::program::{self, Program, Source};
 
 /// What Algorithm A's observer prints.
 const UNORDERED: &str = "algorithm-a: unordered events";
@@ -69,9 +70,11 @@ pub struct Lab {
     args: Args,
     java: PathBuf,
     baselines: RefCell<HashMap<&'static str, PathBuf>>,
+    spring: OnceCell<OsString>,
 }
 
 /// A valid run. Times are in seconds.
+#[derive(Clone)]
 pub struct Sample {
     /// The median of the timed rounds.
     pub warm: f64,
@@ -79,6 +82,7 @@ pub struct Sample {
     /// From the program's last line of output to the end of the process.
     pub exit: f64,
     pub peak_bytes: f64,
+    pub gc: Gc,
     pub analysis: Option<f64>,
     /// The agent's JSON report, or null.
     pub report: Value,
@@ -115,6 +119,7 @@ impl Lab {
             },
             args,
             baselines: RefCell::default(),
+            spring: OnceCell::new(),
         })
     }
 
@@ -178,9 +183,10 @@ impl Lab {
         options: &[String],
     ) -> Result<Outcome> {
         let folder = self.scratch()?;
-        let options = [&spec_options(program.specs), options].concat();
-        let mut java = self.java(column, &options, folder.path())?;
-        java.args(jvm_args).args(program.arguments(&self.class_path));
+        let specs = if column == Column::Default { &[] } else { &program.specs[..] };
+        let mut java = self.java(column, &[specs, options].concat(), folder.path())?;
+        java.arg(gc::LOG_ARGUMENT).args(jvm_args).args(&program.jvm_args);
+        java.args(program.arguments(self.class_path_of(program)?));
         let done = self.run(&mut java, self.timeout)?;
         let label = format!("{} {}", program.name, column.name());
         if done.status.is_none() {
@@ -200,6 +206,18 @@ impl Lab {
                 Err(Failure::Failed)
             }
         })
+    }
+
+    /// Spring Boot is fetched only for those who measure it.
+    fn class_path_of(&self, program: &Program) -> Result<&OsString> {
+        match (&program.source, self.spring.get()) {
+            (Source::Spring, Some(built)) => Ok(built),
+            (Source::Spring, None) => {
+                let built = build::spring(&self.out)?;
+                Ok(self.spring.get_or_init(|| built))
+            }
+            _ => Ok(&self.class_path),
+        }
     }
 
     pub fn run(&self, command: &mut Command, timeout: Duration) -> Result<Finished> {
@@ -227,6 +245,10 @@ impl Sample {
     }
 }
 
+pub fn collections(samples: &[Sample]) -> Vec<Gc> {
+    samples.iter().map(|sample| sample.gc).collect()
+}
+
 impl Failure {
     pub fn name(self) -> &'static str {
         match self {
@@ -236,12 +258,17 @@ impl Failure {
     }
 }
 
+/// Takes files of the repository, or built-ins' names.
 pub fn spec_options(specs: &[&str]) -> Vec<String> {
-    let option = |spec: &&str| match spec.ends_with(".toml") {
-        true => path_option("spec", &repository(spec)),
+    spec_options_in(&repository(""), specs)
+}
+
+pub fn spec_options_in(folder: &Path, specs: &[impl AsRef<str>]) -> Vec<String> {
+    let option = |spec: &str| match spec.ends_with(".toml") {
+        true => path_option("spec", &folder.join(spec)),
         false => format!("spec={spec}"),
     };
-    specs.iter().map(option).collect()
+    specs.iter().map(|spec| option(spec.as_ref())).collect()
 }
 
 pub fn path_option(name: &str, path: &Path) -> String {
@@ -277,6 +304,7 @@ fn sample(
         whole: done.wall.as_secs_f64(),
         exit: done.wall.saturating_sub(rounds.last_output).as_secs_f64(),
         peak_bytes: done.peak_bytes as f64,
+        gc: Gc::read(folder).ok_or("the JVM kept no log of its collections")?,
         analysis: done.analysis.map(|time| time.as_secs_f64()),
         warned: any_has(&report, "warnings")
             || done.stderr.iter().any(|it| it.text.contains(UNORDERED)),

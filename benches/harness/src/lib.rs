@@ -1,12 +1,15 @@
 //! The benchmark harness. `benches/README.md` says what each command measures.
 
+mod bounds;
 mod build;
 mod column;
 mod figures;
+mod gc;
 mod lab;
 mod probes;
 mod process;
 mod program;
+mod program_file;
 mod scaling;
 mod soak;
 mod soundness;

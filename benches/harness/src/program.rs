@@ -1,29 +1,44 @@
 //! A program to measure: how it is called, and how it tells its times and its validity.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::build::repository;
+use crate::column::Column;
 use crate::process::Line;
 
 /// Where Renaissance is told to write, in the run's own folder.
 pub const CSV: &str = "rounds.csv";
 
+/// Stands for the number of rounds, warm-ups included, in the arguments of a user's program.
+const ROUNDS: &str = "{rounds}";
+
 #[derive(Clone)]
 pub struct Program {
     pub name: String,
     pub source: Source,
-    /// Files of the repository or built-ins' names. None gives the default checks.
-    pub specs: &'static [&'static str],
+    pub jvm_args: Vec<String>,
+    /// The agent's `spec=` options. None gives the default checks.
+    pub specs: Vec<String>,
     pub warmups: usize,
     /// The timed rounds that follow.
     pub rounds: usize,
+    pub targets: Targets,
+}
+
+/// The most times plain that a program should take. They are shown, and fail nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Targets {
+    pub properties: Option<f64>,
+    pub defaults: Option<f64>,
 }
 
 #[derive(Clone)]
 pub enum Source {
     Own { size: u64 },
+    Spring,
+    User { arguments: Vec<String> },
     DaCapo { jar: PathBuf, benchmark: String, size: String },
     Renaissance { jar: PathBuf, benchmark: String },
 }
@@ -38,11 +53,35 @@ pub struct Rounds {
 }
 
 impl Program {
-    pub fn once(&self) -> Program {
-        Program { warmups: 0, rounds: 1, ..self.clone() }
+    /// One round under the default checks.
+    pub fn new(name: String, source: Source) -> Program {
+        let (jvm_args, specs, targets) = Default::default();
+        Program { name, source, jvm_args, specs, warmups: 0, rounds: 1, targets }
     }
 
-    pub fn arguments(&self, class_path: &OsString) -> Vec<OsString> {
+    /// Whether it can be told how many rounds to run.
+    pub fn takes_rounds(&self) -> bool {
+        match &self.source {
+            Source::User { arguments } => arguments.iter().any(|it| it.contains(ROUNDS)),
+            _ => true,
+        }
+    }
+
+    pub fn once(&self) -> Option<Program> {
+        self.takes_rounds().then(|| Program { warmups: 0, rounds: 1, ..self.clone() })
+    }
+
+    pub fn target(&self, column: Column) -> Option<f64> {
+        let Targets { properties, defaults } = self.targets;
+        match column {
+            Column::Default | Column::Async if self.specs.is_empty() => defaults.or(properties),
+            Column::Default => defaults,
+            Column::Async => properties,
+            _ => None,
+        }
+    }
+
+    pub fn arguments(&self, class_path: &OsStr) -> Vec<OsString> {
         let count = (self.warmups + self.rounds).to_string();
         let with = |flag: &str, path: &Path, rest: &[&str]| {
             [flag.into(), path.into()].into_iter().chain(rest.iter().map(OsString::from)).collect()
@@ -52,6 +91,10 @@ impl Program {
                 let examples = format!("-Dbench.examples={}", repository("examples").display());
                 let rest = [&examples, "bench.Main", &self.name, &size.to_string(), &count];
                 with("-cp", class_path.as_ref(), &rest)
+            }
+            Source::Spring => with("-cp", class_path.as_ref(), &["bench.spring.Catalog", &count]),
+            Source::User { arguments } => {
+                arguments.iter().map(|it| it.replace(ROUNDS, &count).into()).collect()
             }
             Source::DaCapo { jar, benchmark, size } => {
                 let rest = ["-n", &count, "-s", size, "--scratch-directory", "scratch", benchmark];
@@ -67,9 +110,12 @@ impl Program {
     pub fn read(&self, stdout: &[Line], stderr: &[Line], csv: &str) -> Result<Rounds, String> {
         let mut last_output = stdout.last().map(|line| line.at).unwrap_or_default();
         let mut all: Vec<f64> = match &self.source {
-            Source::Own { .. } => {
-                let round = |line: &Line| line.text.strip_prefix("round ")?.parse::<f64>().ok();
-                stdout.iter().filter_map(round).map(|nanoseconds| nanoseconds / 1e9).collect()
+            Source::Own { .. } | Source::Spring | Source::User { .. } => {
+                let lines = stdout.iter().chain(stderr);
+                let mut rounds: Vec<_> = lines.filter_map(|it| Some((it.at, round(it)?))).collect();
+                rounds.sort_by_key(|&(at, _)| at);
+                last_output = rounds.iter().map(|&(at, _)| at).fold(last_output, Duration::max);
+                rounds.into_iter().map(|(_, seconds)| seconds).collect()
             }
             Source::DaCapo { .. } => {
                 // Which stream has the results depends on DaCapo's version.
@@ -87,6 +133,12 @@ impl Program {
         }
         Ok(Rounds { timed: all.split_off(self.warmups), last_output })
     }
+}
+
+/// The seconds of a line `round <ms>`.
+fn round(line: &Line) -> Option<f64> {
+    let milliseconds: f64 = line.text.strip_prefix("round ")?.trim().parse().ok()?;
+    (milliseconds.is_finite() && milliseconds >= 0.0).then_some(milliseconds / 1e3)
 }
 
 fn dacapo(results: &[&Line]) -> Result<Vec<f64>, String> {
@@ -129,7 +181,7 @@ mod tests {
         let lines = |texts: &[&str]| -> Vec<_> {
             texts.iter().map(|&text| Line { at: Duration::ZERO, text: text.into() }).collect()
         };
-        let program = Program { name: String::new(), source, specs: &[], warmups: 1, rounds: 1 };
+        let program = Program { warmups: 1, ..Program::new(String::new(), source) };
         program.read(&lines(out), &lines(err), csv).map(|rounds| rounds.timed)
     }
 
@@ -144,8 +196,17 @@ mod tests {
 
     #[test]
     fn own_workloads_drop_their_warm_ups() {
-        let out = ["round 2000000000", "noise", "round 500000000"];
+        let out = ["round 2000.0", "noise", "round 500.0"];
         assert_eq!(read(Source::Own { size: 1 }, &out, &[], ""), Ok(vec![0.5]));
+    }
+
+    #[test]
+    fn a_users_program_may_print_its_rounds_to_either_stream() {
+        let user = || Source::User { arguments: Vec::new() };
+        let lines = ["round 900", "round trip", "round NaN", "round 2.5E2\r"];
+        assert_eq!(read(user(), &lines, &[], ""), Ok(vec![0.25]));
+        assert_eq!(read(user(), &[], &lines, ""), Ok(vec![0.25]));
+        assert_eq!(read(user(), &[], &["done"], ""), Err("it finished 0 of 2 rounds".into()));
     }
 
     #[test]

@@ -6,14 +6,16 @@ mod service;
 
 use std::fs;
 use std::net::SocketAddr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
+use crate::bounds::{self, Breaches};
 use crate::column::Column;
-use crate::figures::{MIB, count, markdown, median, number, range, yes_no};
+use crate::figures::{MIB, against, count, markdown, median, number, range, yes_no};
+use crate::gc::{self, Gc};
 use crate::lab::Lab;
 use prometheus::Prometheus;
 use service::{Service, wait_for};
@@ -21,6 +23,9 @@ use service::{Service, wait_for};
 /// A fixed heap, so that growth is not the collector's choice.
 const HEAP: [&str; 3] = ["-Xms256m", "-Xmx256m", "-XX:+AlwaysPreTouch"];
 const PLANTED_ALERT: &str = "HeddleFinding shared-digest";
+
+/// The least share of plain throughput, in percent. It is shown, and fails nothing.
+const TARGET: f64 = 85.0;
 
 /// The first slices warm both servers up for equally long. Then the plain one gets a fifth.
 const SLICES: u32 = 20;
@@ -40,8 +45,16 @@ pub struct Args {
 struct Server {
     service: Service,
     address: SocketAddr,
+    folder: PathBuf,
 }
 
+/// What a server's whole life took.
+struct Footprint {
+    peak_bytes: f64,
+    gc: Gc,
+}
+
+#[derive(Default)]
 struct Slice {
     end: Duration,
     /// Requests a second.
@@ -57,7 +70,7 @@ struct Slice {
 pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     let folder = lab.scratch()?.keep();
     eprintln!("the logs and the report are in {}", folder.display());
-    let mut plain = Server::start(lab, Column::Plain, &folder)?;
+    let plain = Server::start(lab, Column::Plain, &folder)?;
     let mut watched = Server::start(lab, Column::Async, &folder)?;
     let prometheus =
         Prometheus::start(watched.service.address("metrics at")?, &folder, lab.timeout)?;
@@ -89,11 +102,11 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     let planted = |alerts: &[String]| alerts.iter().any(|alert| alert == PLANTED_ALERT);
     let fired =
         wait_for(lab.timeout, || Ok(planted(&prometheus.firing()?).then_some(())))?.is_some();
-    plain.service.stop()?;
-    watched.service.stop()?;
+    let (plain, watched) = (plain.stop()?, watched.stop()?);
 
     let report: Value = serde_json::from_slice(&fs::read(folder.join("async/report.json"))?)?;
-    let mut results = costs(&slices[WARMUP_SLICES as usize..]);
+    let warm = &slices[WARMUP_SLICES as usize..];
+    let mut results = costs(warm, &plain, &watched);
     let early = if early_alerts.is_empty() { "none".into() } else { early_alerts.join(", ") };
     results.extend([
         ("Lost actions", report["trace"]["dropped"].to_string()),
@@ -107,22 +120,46 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     println!("{}, {} connections.\n", lab.describe()?, args.connections);
     print!("{}", markdown("Over time", &Slice::HEADER, &rows));
     print!("{}", markdown("After warm-up", &["Measure", "Result"], &results));
-    ensure!(report["complete"] == true, "actions were lost");
-    ensure!(fired && !planted(&early_alerts), "the alert did not follow the fault");
-    Ok(())
+    let mut breaches = Breaches::default();
+    let peak = bounds::peak(plain.gc.heap_bytes, watched.peak_bytes / plain.peak_bytes);
+    breaches.add("Tomcat", peak);
+    breaches.add("Tomcat", bounds::collections(&[plain.gc], &[watched.gc]));
+    // A quick run ends while the JIT compilers still add to the memory.
+    if !lab.quick {
+        check_drift(warm, &mut breaches);
+    }
+    breaches.enforce(&[
+        (report["complete"] != true, "actions were lost"),
+        (!fired || planted(&early_alerts), "the alert did not follow the fault"),
+    ])
 }
 
-fn costs(slices: &[Slice]) -> Vec<(&'static str, String)> {
+fn check_drift(slices: &[Slice], breaches: &mut Breaches) {
+    let [first, last] = ends(slices, |slice| slice.watched_bytes);
+    breaches.add("resident memory", bounds::drift(first, last));
+    let [first, last] = ends(slices, |slice| slice.native_bytes);
+    breaches.add("native memory", bounds::drift(first, last));
+}
+
+/// The medians of the first and the last third.
+fn ends(slices: &[Slice], bytes: fn(&Slice) -> f64) -> [f64; 2] {
+    let third = slices.len() / 3;
+    let ends = [&slices[..third], &slices[slices.len() - third..]];
+    ends.map(|end| median(end.iter().map(bytes)).unwrap_or_default())
+}
+
+fn costs(slices: &[Slice], plain: &Footprint, watched: &Footprint) -> Vec<(&'static str, String)> {
     let shares: Vec<_> = slices.iter().map(|slice| 100.0 * slice.watched / slice.plain).collect();
     let (least, most) = range(&shares);
     let middle = median(shares).unwrap_or_default();
-    let third = slices.len() / 3;
-    let drift = |bytes: fn(&Slice) -> f64| {
-        let ends = [&slices[..third], &slices[slices.len() - third..]];
-        ends.map(|end| number(median(end.iter().map(bytes)).unwrap_or_default() / MIB)).join(" → ")
-    };
+    let drift =
+        |bytes: fn(&Slice) -> f64| ends(slices, bytes).map(|it| number(it / MIB)).join(" → ");
+    let peaks = [plain, watched].map(|it| number(it.peak_bytes / MIB)).join(" and ");
+    let ratio = number(watched.peak_bytes / plain.peak_bytes);
     vec![
         ("Share of plain throughput", format!("{middle:.0}% ({least:.0}% to {most:.0}%)")),
+        ("Its target", against(format!("{TARGET}%"), middle >= TARGET)),
+        ("Peak MiB, plain and under Heddle", format!("{peaks} ({ratio}×)")),
         ("Resident MiB, first and last third", drift(|slice| slice.watched_bytes)),
         ("Heddle's native MiB, first and last third", drift(|slice| slice.native_bytes)),
     ]
@@ -133,9 +170,16 @@ impl Server {
         let folder = folder.join(column.name());
         fs::create_dir(&folder)?;
         let mut java = lab.java(column, &["metrics=0".into()], &folder)?;
-        java.args(HEAP).arg("-cp").arg(&lab.class_path).arg("bench.Shop");
+        java.arg(gc::LOG_ARGUMENT).args(HEAP).arg("-cp").arg(&lab.class_path).arg("bench.Shop");
         let mut service = Service::start(&mut java, &folder.join("server.log"), lab.timeout)?;
-        Ok(Server { address: service.address("listening on")?, service })
+        Ok(Server { address: service.address("listening on")?, service, folder })
+    }
+
+    fn stop(mut self) -> Result<Footprint> {
+        let peak_bytes = self.service.peak_bytes()?;
+        self.service.stop()?;
+        let gc = Gc::read(&self.folder).context("a server kept no log of its collections")?;
+        Ok(Footprint { peak_bytes, gc })
     }
 }
 
@@ -162,5 +206,24 @@ impl Slice {
             count(self.objects as u64),
             number(self.lag),
         ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn drift(native_mib: [f64; 9]) -> Result<()> {
+        let slices = native_mib.map(|it| Slice { native_bytes: it * MIB, ..Slice::default() });
+        let mut breaches = Breaches::default();
+        check_drift(&slices, &mut breaches);
+        breaches.enforce(&[])
+    }
+
+    #[test]
+    fn a_leak_passes_the_bound_and_a_spike_does_not() {
+        assert!(drift([40.0, 40.0, 40.0, 90.0, 90.0, 40.0, 40.0, 40.0, 90.0]).is_ok());
+        let leak = drift([40.0, 42.0, 44.0, 46.0, 48.0, 50.0, 52.0, 54.0, 56.0]).unwrap_err();
+        assert!(leak.to_string().starts_with("native memory: rose from 42.0 to 54.0 MiB"));
     }
 }

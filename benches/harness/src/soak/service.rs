@@ -37,8 +37,16 @@ impl Service {
     }
 
     pub fn resident_bytes(&self) -> Result<f64> {
+        self.bytes("VmRSS:")
+    }
+
+    pub fn peak_bytes(&self) -> Result<f64> {
+        self.bytes("VmHWM:")
+    }
+
+    fn bytes(&self, key: &str) -> Result<f64> {
         let status = fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
-        let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
+        let line = status.lines().find_map(|line| line.strip_prefix(key));
         let kibibytes = line.context("a server has ended")?.trim_end_matches("kB").trim();
         Ok(kibibytes.parse::<f64>()? * 1024.0)
     }

@@ -18,11 +18,12 @@ pub struct Census {
 }
 
 impl Census {
+    /// Takes a program of one round.
     pub fn take(lab: &Lab, program: &Program) -> Result<Result<Census, Failure>> {
         let folder = lab.scratch()?;
         let trace = folder.path().join("run.trace");
         let record = [path_option("record", &trace)];
-        let sample = match lab.measure_with(&program.once(), Column::Async, &[], &record)? {
+        let sample = match lab.measure_with(program, Column::Async, &[], &record)? {
             Ok(sample) => sample,
             Err(failure) => return Ok(Err(failure)),
         };

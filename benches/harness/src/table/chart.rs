@@ -3,7 +3,6 @@
 use super::{Cell, Row};
 use crate::column::Column;
 use crate::figures::{median, number, range};
-use crate::lab::Sample;
 
 const WIDTH: f64 = 860.0;
 const LEFT: f64 = 190.0;
@@ -59,7 +58,7 @@ fn result(row: &Row, cell: &Cell, y: f64, scale: &Scale) -> String {
     };
     let (least, most) = range(&slowdowns);
     let (from, to) = (scale.x(least), scale.x(most));
-    let remark = if cell.samples.iter().all(Sample::is_complete) { "" } else { ", incomplete" };
+    let remark = if cell.is_complete() { "" } else { ", incomplete" };
     [
         bar(LEFT, y, (scale.x(middle) - LEFT).max(1.0), cell.column),
         format!(r#"<path d="M{from:.1} {}H{to:.1}" stroke="black"/>"#, y + 6.0),
@@ -77,6 +76,7 @@ impl Scale {
 fn bar(x: f64, y: f64, width: f64, column: Column) -> String {
     // Okabe and Ito's colours, which the colour-blind can tell apart.
     let colour = match column {
+        Column::Default => "#009e73",
         Column::Async => "#0072b2",
         Column::Sync => "#56b4e9",
         Column::AlgorithmA => "#d55e00",

@@ -2,76 +2,45 @@
 
 mod census;
 mod chart;
+mod programs;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::fs;
-use std::path::{self, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-use clap::builder::PossibleValuesParser;
+use anyhow::{Context, Result};
 
+use crate::bounds::{self, Breaches};
 use crate::column::Column;
-use crate::lab::{Failure, Lab, Sample};
-use crate::program::{Program, Source};
-use crate::workloads::{self, ITERATOR_SPECS};
+use crate::figures::median;
+use crate::lab::{Failure, Lab, Sample, collections};
+use crate::program::Program;
 use census::Census;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The workloads [default: all, or none beside a suite]
-    #[arg(long, short, value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(workloads::ALL.map(|it| it.name)))]
-    workloads: Vec<String>,
+    #[command(flatten)]
+    programs: programs::Args,
 
     /// The columns beside plain
-    #[arg(long, short, value_delimiter = ',', default_value = "async,sync,algorithm-a,linear")]
+    #[arg(long, short, value_delimiter = ',')]
+    #[arg(default_value = "default,async,sync,algorithm-a,linear")]
     columns: Vec<Column>,
 
     /// JVMs for each workload and column [default: 3]
     #[arg(long)]
     runs: Option<usize>,
 
-    /// Columns but plain and async stop repeating a workload once it has taken them this long
+    /// Columns but plain, default and async stop repeating a workload once it has taken them this long
     #[arg(long, default_value = "6s", value_parser = humantime::parse_duration)]
     patience: Duration,
-
-    /// A factor on the sizes of the workloads
-    #[arg(long, default_value_t = 1.0)]
-    scale: f64,
-
-    /// Untimed rounds in each JVM [default: by workload]
-    #[arg(long)]
-    warmups: Option<usize>,
-
-    /// Timed rounds in each JVM [default: by workload]
-    #[arg(long)]
-    rounds: Option<usize>,
 
     /// Skip the recorded run, and so the counts, t-Mon and the faulty pairs
     #[arg(long)]
     no_counts: bool,
-
-    /// Run benchmarks of this DaCapo jar
-    #[arg(long, value_name = "JAR")]
-    dacapo: Option<PathBuf>,
-
-    /// DaCapo's benchmarks
-    #[arg(long, value_delimiter = ',', default_value = "avrora,fop", value_name = "NAMES")]
-    dacapo_benchmarks: Vec<String>,
-
-    /// DaCapo's size [default: default, or small in a quick run]
-    #[arg(long, value_name = "SIZE")]
-    dacapo_size: Option<String>,
-
-    /// Run benchmarks of this Renaissance jar
-    #[arg(long, value_name = "JAR")]
-    renaissance: Option<PathBuf>,
-
-    /// Renaissance's benchmarks
-    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
-    #[arg(default_value = "akka-uct,future-genetic")]
-    renaissance_benchmarks: Vec<String>,
 
     /// Where to draw the chart [default: target/bench/table.svg]
     #[arg(long, value_name = "FILE")]
@@ -85,6 +54,7 @@ struct Row {
     census: Option<Result<Census, Failure>>,
 }
 
+#[derive(Clone)]
 struct Cell {
     column: Column,
     /// The samples of all cells that have one index were taken one after another.
@@ -98,10 +68,11 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     columns.sort();
     columns.dedup();
     let mut rows = Vec::new();
-    for program in programs(lab, args)? {
+    for program in programs::choose(&args.programs, lab.quick)? {
         let cells = measure(lab, args, &program, &columns)?;
         let wanted = !args.no_counts && cells[0].failure.is_none();
-        let census = wanted.then(|| Census::take(lab, &program)).transpose()?;
+        let census =
+            program.once().filter(|_| wanted).map(|it| Census::take(lab, &it)).transpose()?;
         rows.push(Row { program, cells, census });
     }
     print!("{}.\n\n{}", lab.describe()?, text::render(&rows, &columns));
@@ -113,49 +84,32 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
         row.cells.iter().any(|cell| cell.failure == Some(Failure::Failed))
             || matches!(row.census, Some(Err(Failure::Failed)))
     };
-    ensure!(!rows.iter().any(failed), "some runs failed");
-    Ok(())
+    breaches(&rows).enforce(&[(rows.iter().any(failed), "some runs failed")])
 }
 
-fn programs(lab: &Lab, args: &Args) -> Result<Vec<Program>> {
-    let mut programs = Vec::new();
-    let mut suite = |name: String, source| {
-        let warmups = if lab.quick { 0 } else { 1 };
-        programs.push(Program { name, source, specs: ITERATOR_SPECS, warmups, rounds: 1 });
-    };
-    let locate = |jar: &PathBuf| {
-        ensure!(jar.is_file(), "there is no file {}", jar.display());
-        Ok(path::absolute(jar)?)
-    };
-    if let Some(jar) = &args.dacapo {
-        let size =
-            args.dacapo_size.as_deref().unwrap_or(if lab.quick { "small" } else { "default" });
-        for name in &args.dacapo_benchmarks {
-            let source =
-                Source::DaCapo { jar: locate(jar)?, benchmark: name.clone(), size: size.into() };
-            suite(format!("dacapo:{name}"), source);
+fn breaches(rows: &[Row]) -> Breaches {
+    let mut breaches = Breaches::default();
+    for row in rows {
+        let plain = collections(&row.cells[0].samples);
+        for cell in row.cells.iter().filter(|cell| cell.column.is_heddle()) {
+            let subject = format!("{} {}", row.program.name, cell.column.name());
+            let peak = row.plain_heap_bytes().zip(row.peak_ratio(cell));
+            breaches.add(&subject, peak.and_then(|(heap, ratio)| bounds::peak(heap, ratio)));
+            breaches.add(&subject, bounds::collections(&plain, &collections(&cell.samples)));
         }
     }
-    if let Some(jar) = &args.renaissance {
-        for name in &args.renaissance_benchmarks {
-            let source = Source::Renaissance { jar: locate(jar)?, benchmark: name.clone() };
-            suite(format!("renaissance:{name}"), source);
-        }
-    }
-    let all = programs.is_empty() && args.workloads.is_empty();
-    let own =
-        workloads::ALL.iter().filter(|it| all || args.workloads.iter().any(|name| name == it.name));
-    programs.extend(own.map(|workload| workload.program(lab.quick, args.scale)));
-    for program in &mut programs {
-        program.warmups = args.warmups.unwrap_or(program.warmups);
-        program.rounds = args.rounds.unwrap_or(program.rounds);
-    }
-    Ok(programs)
+    breaches
 }
 
 fn measure(lab: &Lab, args: &Args, program: &Program, columns: &[Column]) -> Result<Vec<Cell>> {
     let cell = |&column| Cell { column, samples: Vec::new(), failure: None };
     let mut cells: Vec<_> = columns.iter().map(cell).collect();
+    // Without properties, these two columns are one command line.
+    let twins = [Column::Default, Column::Async];
+    let twin = columns.windows(2).position(|it| it == twins).filter(|_| program.specs.is_empty());
+    if let Some(index) = twin {
+        cells.remove(index + 1);
+    }
     for run in 0..lab.runs(args.runs, 3) {
         // Every other pass goes backwards, so that a drift of the machine favours no column.
         let mut pass: Vec<_> = cells.iter_mut().collect();
@@ -173,10 +127,17 @@ fn measure(lab: &Lab, args: &Args, program: &Program, columns: &[Column]) -> Res
             }
         }
     }
+    if let Some(index) = twin {
+        cells.insert(index + 1, Cell { column: Column::Async, ..cells[index].clone() });
+    }
     Ok(cells)
 }
 
 impl Row {
+    fn cell(&self, column: Column) -> Option<&Cell> {
+        self.cells.iter().find(|cell| cell.column == column)
+    }
+
     /// Each of the cell's samples, compared with the plain run of the same pass.
     fn paired(&self, cell: &Cell, compare: impl Fn(&Sample, &Sample) -> f64) -> Vec<f64> {
         cell.samples
@@ -187,8 +148,30 @@ impl Row {
     }
 
     /// A program without warm-ups is measured with its start-up.
+    fn time(&self, sample: &Sample) -> f64 {
+        if self.program.warmups == 0 { sample.whole } else { sample.warm }
+    }
+
     fn slowdowns(&self, cell: &Cell) -> Vec<f64> {
-        let time = |it: &Sample| if self.program.warmups == 0 { it.whole } else { it.warm };
-        self.paired(cell, |own, plain| time(own) / time(plain))
+        self.paired(cell, |own, plain| self.time(own) / self.time(plain))
+    }
+
+    /// It stands only if every run on both sides ended well.
+    fn slowdown(&self, cell: &Cell) -> Option<f64> {
+        median(self.slowdowns(cell)).filter(|_| cell.failure.or(self.cells[0].failure).is_none())
+    }
+
+    fn peak_ratio(&self, cell: &Cell) -> Option<f64> {
+        median(self.paired(cell, |own, plain| own.peak_bytes / plain.peak_bytes))
+    }
+
+    fn plain_heap_bytes(&self) -> Option<f64> {
+        median(self.cells[0].samples.iter().map(|sample| sample.gc.heap_bytes))
+    }
+}
+
+impl Cell {
+    fn is_complete(&self) -> bool {
+        self.samples.iter().all(Sample::is_complete)
     }
 }

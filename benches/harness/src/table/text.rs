@@ -1,8 +1,11 @@
 //! The tables, as Markdown.
 
 use super::{Cell, Row};
+use crate::bounds;
 use crate::column::Column;
-use crate::figures::{MIB, count, markdown, median, number, range, yes_no};
+use crate::figures::{
+    MIB, against, count, geometric_mean, markdown, median, number, range, yes_no,
+};
 use crate::lab::Sample;
 use crate::program::Source;
 
@@ -21,6 +24,7 @@ pub(super) fn render(rows: &[Row], columns: &[Column]) -> String {
     let calls: Vec<_> = rows.iter().filter(|row| row.program.name == "iterators").collect();
     [
         summary(rows),
+        default_checks(rows),
         table(
             "A round after warm-up: seconds ± half the range (times plain)",
             &all,
@@ -29,7 +33,7 @@ pub(super) fn render(rows: &[Row], columns: &[Column]) -> String {
         table("The whole process: seconds ± half the range (times plain)", &all, &|row, cell| {
             timing(row, cell, |sample| sample.whole)
         }),
-        table("Peak memory: MiB", &all, &|_, cell| middle(cell, |it| it.peak_bytes / MIB)),
+        table("Peak memory: MiB (times plain)", &all, &peak),
         table("Nanoseconds a call", &calls, &|row, cell| match row.program.source {
             Source::Own { size } => middle(cell, |sample| sample.warm * 1e9 / size as f64),
             _ => String::new(),
@@ -49,6 +53,7 @@ fn summary(rows: &[Row]) -> String {
         "Plain (s)",
         "Heddle (s)",
         "Slowdown",
+        "Target",
         "Analysis (s)",
         "Drain (ms)",
         "Complete",
@@ -73,29 +78,82 @@ fn counts(row: &Row) -> Vec<String> {
 }
 
 fn costs(row: &Row) -> Vec<String> {
-    let time = |it: &Sample| if row.program.warmups == 0 { it.whole } else { it.warm };
-    let time = |cell| shown(cell, || middle(cell, time));
-    let mut costs = vec![time(&row.cells[0])];
-    let Some(cell) = row.cells.iter().find(|cell| cell.column == Column::Async) else {
-        return costs;
-    };
-    costs.push(time(cell));
+    let Some(cell) = row.cell(Column::Async) else { return vec![seconds(row, &row.cells[0])] };
+    let mut costs = speed(row, cell);
     if cell.failure.is_none() {
         let rounds = (row.program.warmups + row.program.rounds) as f64;
         let analysis = median(cell.samples.iter().filter_map(|it| Some(it.analysis? / rounds)));
         let drain = median(row.paired(cell, |own, plain| (own.exit - plain.exit) * 1e3));
-        let figures = [median(row.slowdowns(cell)), analysis, drain];
-        costs.extend(figures.map(|figure| figure.map(number).unwrap_or_default()));
-        costs.push(yes_no(Some(cell.samples.iter().all(Sample::is_complete))));
+        costs.extend([analysis, drain].map(|figure| figure.map(number).unwrap_or_default()));
+        costs.push(yes_no(Some(cell.is_complete())));
     }
     costs
+}
+
+fn default_checks(rows: &[Row]) -> String {
+    let header = [
+        "Workload",
+        "Plain (s)",
+        "Heddle (s)",
+        "Slowdown",
+        "Target",
+        "Plain heap (MiB)",
+        "Plain peak (MiB)",
+        "Heddle's peak (MiB)",
+        "Bound",
+    ];
+    let (mut lines, mut slowdowns) = (Vec::new(), Vec::new());
+    for row in rows {
+        let Some(cell) = row.cell(Column::Default) else { return String::new() };
+        lines.push([vec![row.program.name.clone()], speed(row, cell), memory(row, cell)].concat());
+        slowdowns.extend(row.slowdown(cell).filter(|_| cell.is_complete()));
+    }
+    // A mean that left out the worst rows would flatter.
+    if rows.len() > 1 && slowdowns.len() == rows.len() {
+        let mean = number(geometric_mean(&slowdowns));
+        lines.push(["Geometric mean", "", "", &mean].map(String::from).into());
+    }
+    markdown("The default checks", &header, &lines)
+}
+
+/// Both times, the slowdown and the target.
+fn speed(row: &Row, cell: &Cell) -> Vec<String> {
+    let slowdown = row.slowdown(cell);
+    let target = row.program.target(cell.column).map(|target| match slowdown {
+        Some(slowdown) => against(target, slowdown <= target && cell.is_complete()),
+        None => target.to_string(),
+    });
+    let times = [&row.cells[0], cell].map(|cell| seconds(row, cell));
+    [times, [slowdown.map(number), target].map(Option::unwrap_or_default)].concat()
+}
+
+/// The plain heap, both peaks and the bound.
+fn memory(row: &Row, cell: &Cell) -> Vec<String> {
+    let heap = row.plain_heap_bytes();
+    let bounded = row.peak_ratio(cell).filter(|_| heap.is_some_and(bounds::limits_peak));
+    vec![
+        heap.map(|it| number(it / MIB)).unwrap_or_default(),
+        peak(row, &row.cells[0]),
+        shown(cell, || peak(row, cell)),
+        bounded.map(|ratio| against(bounds::PEAK, ratio <= bounds::PEAK)).unwrap_or_default(),
+    ]
+}
+
+fn seconds(row: &Row, cell: &Cell) -> String {
+    shown(cell, || middle(cell, |sample| row.time(sample)))
+}
+
+fn peak(row: &Row, cell: &Cell) -> String {
+    let ratio = row.peak_ratio(cell).filter(|_| cell.column != Column::Plain);
+    middle(cell, |it| it.peak_bytes / MIB)
+        + &ratio.map(|it| format!(" ({}×)", number(it))).unwrap_or_default()
 }
 
 /// A figure stands only if every run of its cell ended well.
 fn shown(cell: &Cell, figure: impl FnOnce() -> String) -> String {
     match cell.failure {
         Some(failure) => failure.name().into(),
-        None if cell.samples.iter().all(Sample::is_complete) => figure(),
+        None if cell.is_complete() => figure(),
         None => figure() + ", incomplete",
     }
 }

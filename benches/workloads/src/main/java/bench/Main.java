@@ -1,6 +1,6 @@
 package bench;
 
-/** Arguments: {@code WORKLOAD SIZE ROUNDS}. Prints {@code round NANOSECONDS} after each round. */
+/** Arguments: {@code WORKLOAD SIZE ROUNDS}. Prints {@code round MILLISECONDS} after each round. */
 public final class Main {
   private Main() {}
 
@@ -11,7 +11,7 @@ public final class Main {
         long start = System.nanoTime();
         workload.round();
         long time = System.nanoTime() - start;
-        System.out.println("round ".concat(Long.toString(time)));
+        System.out.println("round ".concat(Double.toString(time / 1e6)));
       }
     } catch (Throwable e) {
       // A workload's threads would keep the JVM alive.
