@@ -95,12 +95,12 @@ fn run(seed: u64, (given, earned): (u32, u32), most_threads: usize, steps: usize
             assert_eq!(order.sees(thread, event.stamp), expected, "seed {seed}, step {step}");
         }
     }
-    for (index, later) in events.iter().enumerate() {
+    for later in &events {
         let entries: Vec<Stamp> = later.view.entries().collect();
         assert!(entries.is_sorted_by(|a, b| a.slot < b.slot));
         assert!(entries.iter().all(|entry| entry.slot != later.stamp.slot));
-        for (other, event) in events.iter().enumerate() {
-            let expected = other != index && later.knows.get(event.serial) >= event.count;
+        for event in &events {
+            let expected = later.knows.get(event.serial) >= event.count;
             assert_eq!(later.view.orders(event.stamp, later.stamp), expected, "seed {seed}");
             let Stamp { slot, time } = event.stamp;
             let listed = entries.iter().any(|entry| entry.slot == slot && entry.time >= time);
