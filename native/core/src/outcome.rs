@@ -187,8 +187,8 @@ pub struct Step {
 pub enum StepKind {
     /// An index into the property's events.
     Event(u16),
-    /// `op` is `Acquire`, `Release` or `AcquireRelease`.
-    Sync { op: SyncOp, var: ObjectId, kind: Kind },
+    /// `op` is `Acquire`, `Release` or `AcquireRelease`. A thin variable has no id.
+    Sync { op: SyncOp, var: Option<ObjectId>, kind: Kind },
 }
 
 /// A finding at a site, or pair of sites, that had none before.

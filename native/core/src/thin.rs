@@ -3,7 +3,7 @@
 
 use crate::action::{ClassId, Event, Kind, ObjectId, SiteId};
 use crate::check::Monitor;
-use crate::property::Property;
+use crate::property::{EventType, Property};
 
 /// A stretch of one thread's life, within which its time rises. Never used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -104,7 +104,7 @@ impl Keeping {
     }
 
     fn in_slices(property: &Property) -> Option<Keeping> {
-        let role = |event: &crate::property::EventType| {
+        let role = |event: &EventType| {
             match (property.parameters.len(), &event.binds[..], event.creates) {
                 // It is never taken.
                 _ if event.exit => Some(Role::Use),
@@ -118,7 +118,7 @@ impl Keeping {
         let monitor = Monitor::new(property);
         let matters = |state| monitor.is_violated(state) || monitor.fatal_exit(state).is_some();
         let step = |state, event| Some(monitor.step(state, event)).filter(|&next| !matters(next));
-        let states = || (0..=monitor.waiting).filter(|&state| !matters(state));
+        let states = || monitor.states().filter(|&state| !matters(state));
         let on_parent = || (0..roles.len()).filter(|&event| roles[event] == Role::OnParent);
         // Children learn only whether their parent has had events, so one must stand for any.
         let absorbs = |state| {
@@ -131,9 +131,9 @@ impl Keeping {
             && roles.iter().any(|role| matches!(role, Role::OnOwn | Role::OnBoth))
             && states().all(absorbs);
         fits.then(|| {
-            let rows = (0..=monitor.waiting).map(|s| (0..roles.len()).map(move |e| step(s, e)));
-            let next = rows.flatten().collect();
-            Keeping::InSlices { roles: roles.clone(), waiting: monitor.waiting, next }
+            let rows = monitor.states().map(|s| (0..roles.len()).map(move |e| step(s, e)));
+            let next = rows.flatten().map(|next| next.map(|state| state.0)).collect();
+            Keeping::InSlices { roles: roles.clone(), waiting: monitor.waiting.0, next }
         })
     }
 }

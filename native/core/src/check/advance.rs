@@ -1,12 +1,13 @@
 //! What one event does to the slices that hold it.
 
-use super::cohort::Standing;
+use super::cohort::{CohortId, GroupId, Standing};
 use super::findings::Clash;
-use super::instance::{Flag, Role};
+use super::instance::{Flag, InstanceId, Role};
+use super::lattice::Ids;
 use super::ledger::ViolationKey;
+use super::monitor::State;
 use super::{Checker, Memory, Pace};
 use crate::action::{ObjectId, ThreadId, Value};
-use crate::store::NONE;
 use crate::timeline::{Now, Record, Timeline};
 
 impl Checker {
@@ -16,10 +17,11 @@ impl Checker {
         let lattice = &self.memory.lattice;
         let Some(id) = lattice.known(0, object) else { return false };
         let instance = &lattice[id];
-        if instance.role != Role::Slice || !instance.plainly_precedes(now) {
+        let Role::Slice(from) = instance.role() else { return false };
+        if !instance.plainly_precedes(now) {
             return false;
         }
-        let (from, state) = (instance.monitor, self.monitor.step(instance.monitor, record.event()));
+        let state = self.monitor.step(from, record.event());
         self.append_to_chain(id, record, now.timeline);
         if state != from {
             self.enter(id, state, record, now.timeline);
@@ -60,13 +62,15 @@ impl Checker {
         let lattice = &self.memory.lattice;
         let slice = match instance.uppers[..] {
             _ if !chained || instance.is(Flag::Hub) => return self.advance(id, record, now),
-            [] if instance.is_slice() => id,
-            [] => NONE,
-            [upper] if !instance.is_slice() && lattice[upper].is_slice() => upper,
-            [_] if !instance.is_slice() => NONE,
+            [] if instance.is_slice() => Some(id),
+            [] => None,
+            [upper] if !instance.is_slice() && lattice[upper].is_slice() => Some(upper),
+            [_] if !instance.is_slice() => None,
             _ => return self.advance(id, record, now),
         };
-        if slice != NONE && !self.lone {
+        if let Some(slice) = slice
+            && !self.lone
+        {
             if !lattice.all_sources(
                 slice,
                 #[inline(always)]
@@ -77,13 +81,13 @@ impl Checker {
             self.show_to_cohort(slice, record, now);
         }
         self.append_to_chain(id, record, now.timeline);
-        if slice != NONE {
+        if let Some(slice) = slice {
             self.step(slice, record, now.timeline);
         }
     }
 
     #[inline(never)]
-    fn advance(&mut self, id: u32, record: Record, now: Now<'_>) {
+    fn advance(&mut self, id: InstanceId, record: Record, now: Now<'_>) {
         let hub = self.memory.lattice[id].is(Flag::Hub);
         self.for_each_slice(id, |checker, slice| checker.compare_in_slice(slice, record, now));
         if hub {
@@ -105,28 +109,30 @@ impl Checker {
         }
     }
 
-    pub(super) fn standing(&self, slice: u32) -> Standing {
+    pub(super) fn standing(&self, slice: InstanceId) -> Standing {
         let instance = &self.memory.lattice[slice];
-        if instance.role == Role::Member {
-            return self.memory.cohorts.group(instance.monitor).standing;
-        }
+        let state = match instance.role() {
+            Role::Member(group) => return self.memory.cohorts.group(group).standing,
+            Role::Slice(state) => state,
+            Role::Part => self.monitor.waiting,
+        };
         let violation = instance.track().and_then(|track| track.violation);
-        Standing { state: instance.monitor, violation, suspect: false }
+        Standing { state, violation, suspect: false }
     }
 
     /// One of the slices in `group`. A sweep always leaves one.
-    pub(super) fn member_of(&self, group: u32) -> u32 {
+    pub(super) fn member_of(&self, group: GroupId) -> InstanceId {
         let Memory { lattice, cohorts, .. } = &self.memory;
         let cohort = &cohorts.cohorts[cohorts.groups[group].cohort];
-        let belongs = |&slice: &u32| {
-            lattice[slice].role == Role::Member && cohorts.find(lattice[slice].monitor) == group
+        let belongs = |&slice: &InstanceId| {
+            lattice[slice].group().is_some_and(|own| cohorts.find(own) == group)
         };
         lattice.slices_of(cohort.hubs[0]).find(belongs).unwrap_or(cohort.sample)
     }
 
     /// Visits the slices that hold the events of `id`, but for those that a cohort stands for.
     #[inline(always)]
-    fn for_each_slice(&mut self, id: u32, mut visit: impl FnMut(&mut Self, u32)) {
+    fn for_each_slice(&mut self, id: InstanceId, mut visit: impl FnMut(&mut Self, InstanceId)) {
         let instance = &self.memory.lattice[id];
         let uppers = if instance.is(Flag::Hub) { 0 } else { instance.uppers.len() };
         for index in usize::from(!instance.is_slice())..=uppers {
@@ -138,7 +144,7 @@ impl Checker {
     }
 
     #[inline(never)]
-    fn for_each_cohort(&mut self, hub: u32, mut visit: impl FnMut(&mut Self, u32)) {
+    fn for_each_cohort(&mut self, hub: InstanceId, mut visit: impl FnMut(&mut Self, CohortId)) {
         let mut index = 0;
         while let Some(&cohort) = self.memory.lattice[hub].rare().and_then(|r| r.cohorts.get(index))
         {
@@ -148,39 +154,40 @@ impl Checker {
     }
 
     #[inline(always)]
-    fn compare_in_slice(&mut self, slice: u32, record: Record, now: Now<'_>) {
+    fn compare_in_slice(&mut self, slice: InstanceId, record: Record, now: Now<'_>) {
         let lattice = &self.memory.lattice;
         if !lattice.all_sources(slice, |source| source.plainly_precedes(now)) {
-            let sources: super::lattice::Ids = lattice.sources(slice).collect();
-            sources.into_iter().for_each(|source| self.compare(source, slice, NONE, record, now));
+            let sources: Ids = lattice.sources(slice).collect();
+            sources.into_iter().for_each(|source| self.compare(source, slice, None, record, now));
         }
         self.show_to_cohort(slice, record, now);
     }
 
     /// Lets later events on the slice's hubs be compared with this one.
     #[inline(always)]
-    fn show_to_cohort(&mut self, slice: u32, record: Record, now: Now<'_>) {
+    fn show_to_cohort(&mut self, slice: InstanceId, record: Record, now: Now<'_>) {
         let Memory { lattice, cohorts, .. } = &mut self.memory;
         let instance = &mut lattice[slice];
-        if instance.role == Role::Member {
-            instance.monitor = cohorts.find(instance.monitor);
-            let cohort = &mut cohorts.cohorts[cohorts.groups[instance.monitor].cohort];
+        if let Some(group) = instance.group() {
+            let group = cohorts.find(group);
+            instance.set_role(Role::Member(group));
+            let cohort = &mut cohorts.cohorts[cohorts.groups[group].cohort];
             cohort.frontier.insert(record, slice, now, &mut lattice.room);
         }
     }
 
-    fn compare_in_cohort(&mut self, cohort: u32, record: Record, now: Now<'_>) {
+    fn compare_in_cohort(&mut self, cohort: CohortId, record: Record, now: Now<'_>) {
         let of = &self.memory.cohorts.cohorts[cohort];
         let (sample, hubs) = (of.sample, of.hubs.len());
         self.doubted |=
             of.frontier.unordered(self.rules[record.event()].dependent, now, |earlier, slice| {
-                self.found.push(Clash { earlier, slice, cohort });
+                self.found.push(Clash { earlier, slice: Some(slice), cohort: Some(cohort) });
             });
         for index in 0..hubs {
             self.compare(
                 self.memory.cohorts.cohorts[cohort].hubs[index],
                 sample,
-                cohort,
+                Some(cohort),
                 record,
                 now,
             );
@@ -188,7 +195,14 @@ impl Checker {
     }
 
     /// Compares the current event with the events of `source`.
-    fn compare(&mut self, source: u32, slice: u32, cohort: u32, record: Record, now: Now<'_>) {
+    fn compare(
+        &mut self,
+        source: InstanceId,
+        slice: InstanceId,
+        cohort: Option<CohortId>,
+        record: Record,
+        now: Now<'_>,
+    ) {
         let lattice = &self.memory.lattice;
         let types = self.rules[record.event()].dependent & lattice.shape(source).events;
         if types == 0 || lattice[source].plainly_precedes(now) {
@@ -197,17 +211,18 @@ impl Checker {
         self.tangle(source, now.timeline);
         if let Some(rare) = self.memory.lattice[source].rare() {
             self.doubted |= rare.frontier.unordered(types, now, |earlier, ()| {
-                self.found.push(Clash { earlier, slice, cohort });
+                self.found.push(Clash { earlier, slice: Some(slice), cohort });
             });
         }
     }
 
     #[inline(always)]
-    fn step(&mut self, slice: u32, record: Record, timeline: &Timeline) {
+    fn step(&mut self, slice: InstanceId, record: Record, timeline: &Timeline) {
         let Memory { lattice, cohorts, .. } = &self.memory;
-        let from = match lattice[slice].role {
-            Role::Member => cohorts.group(lattice[slice].monitor).standing.state,
-            _ => lattice[slice].monitor,
+        let from = match lattice[slice].role() {
+            Role::Member(group) => cohorts.group(group).standing.state,
+            Role::Slice(state) => state,
+            Role::Part => return,
         };
         let state = self.monitor.step(from, record.event());
         if state != from {
@@ -217,21 +232,27 @@ impl Checker {
 
     /// Moves the slice to another state.
     #[inline(always)]
-    fn enter(&mut self, slice: u32, state: u32, record: Record, timeline: &Timeline) {
+    fn enter(&mut self, slice: InstanceId, state: State, record: Record, timeline: &Timeline) {
         let instance = &mut self.memory.lattice[slice];
         if self.pace == Pace::Skipping {
             // It is told its state afterwards.
         } else if self.monitor.is_violated(state) {
             self.violate(slice, state, record, timeline);
-        } else if instance.role == Role::Member {
+        } else if instance.group().is_some() {
             self.stand(slice, Standing { state, ..self.standing(slice) });
         } else {
-            instance.monitor = state;
+            instance.set_role(Role::Slice(state));
         }
     }
 
     #[cold]
-    pub(super) fn violate(&mut self, slice: u32, state: u32, at: Record, timeline: &Timeline) {
+    pub(super) fn violate(
+        &mut self,
+        slice: InstanceId,
+        state: State,
+        at: Record,
+        timeline: &Timeline,
+    ) {
         let key = ViolationKey { site: at.site(), at_exit: false };
         self.stand(slice, Standing { state, violation: Some(key), ..self.standing(slice) });
         self.with_ledger(|checker, ledger| {
@@ -239,21 +260,21 @@ impl Checker {
         });
     }
 
-    pub(super) fn stand(&mut self, slice: u32, standing: Standing) {
+    pub(super) fn stand(&mut self, slice: InstanceId, standing: Standing) {
         let Memory { lattice, cohorts, .. } = &mut self.memory;
         let instance = &mut lattice[slice];
-        if instance.role == Role::Member {
-            let cohort = cohorts.leave(instance.monitor);
-            instance.monitor = cohorts.enter(cohort, standing);
+        if let Some(group) = instance.group() {
+            let cohort = cohorts.leave(group);
+            instance.set_role(Role::Member(cohorts.enter(cohort, standing)));
         } else {
-            instance.monitor = standing.state;
+            instance.set_role(Role::Slice(standing.state));
             if standing.violation.is_some() {
                 lattice.edit(slice, |instance| instance.track_mut().violation = standing.violation);
             }
         }
     }
 
-    fn step_cohort(&mut self, cohort: u32, record: Record, timeline: &Timeline) {
+    fn step_cohort(&mut self, cohort: CohortId, record: Record, timeline: &Timeline) {
         if self.pace == Pace::Skipping {
             return;
         }

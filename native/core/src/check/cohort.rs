@@ -8,27 +8,32 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::frontier::Frontier;
+use super::instance::InstanceId;
 use super::lattice::Ids;
-use super::ledger::ViolationKey;
-use crate::store::{NONE, Slab, map_bytes, vec_bytes};
+use super::ledger::{ViolationKey, WarningRef};
+use super::monitor::State;
+use crate::store::{Slab, Table, id, map_bytes, vec_bytes};
+
+id!(CohortId);
+id!(GroupId);
 
 #[derive(Default)]
 pub struct Cohorts {
-    pub cohorts: Slab<Cohort>,
+    pub cohorts: Slab<CohortId, Cohort>,
     /// A union-find forest.
-    pub groups: Slab<Group>,
-    by_hubs: FxHashMap<Ids, u32>,
+    pub groups: Slab<GroupId, Group>,
+    by_hubs: FxHashMap<Ids, CohortId>,
 }
 
 pub struct Cohort {
     pub hubs: Ids,
     /// The latest events of the members' other parts, each with its slice.
-    pub frontier: Frontier<u32>,
-    pub groups: SmallVec<[u32; 4]>,
+    pub frontier: Frontier<InstanceId>,
+    pub groups: SmallVec<[GroupId; 4]>,
     /// The warnings that made groups suspect.
-    pub warnings: Vec<u32>,
+    pub warnings: Vec<WarningRef>,
     /// A slice above the hubs, to show in a warning between two of their events.
-    pub sample: u32,
+    pub sample: InstanceId,
 }
 
 impl Cohort {
@@ -40,7 +45,7 @@ impl Cohort {
 /// What the slices of a group have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Standing {
-    pub state: u32,
+    pub state: State,
     pub violation: Option<ViolationKey>,
     /// Whether an event on a hub may be unordered with another of the slice.
     pub suspect: bool,
@@ -48,16 +53,16 @@ pub struct Standing {
 
 pub struct Group {
     pub standing: Standing,
-    pub cohort: u32,
+    pub cohort: CohortId,
     pub slices: u64,
     /// How many of `slices` have been freed, and are only this number.
     pub retired: u64,
-    merged_into: u32,
+    merged_into: Option<GroupId>,
 }
 
 impl Cohorts {
     /// The cohort of `hubs`, with `slice` as its sample, and whether it is new.
-    pub fn obtain(&mut self, hubs: &Ids, slice: u32) -> (u32, bool) {
+    pub fn obtain(&mut self, hubs: &Ids, slice: InstanceId) -> (CohortId, bool) {
         if let Some(&cohort) = self.by_hubs.get(hubs) {
             self.cohorts[cohort].sample = slice;
             return (cohort, false);
@@ -71,25 +76,25 @@ impl Cohorts {
 
     /// The group that `group` has become part of.
     #[inline(always)]
-    pub fn find(&self, mut group: u32) -> u32 {
-        while self.groups[group].merged_into != NONE {
-            group = self.groups[group].merged_into;
+    pub fn find(&self, mut group: GroupId) -> GroupId {
+        while let Some(next) = self.groups[group].merged_into {
+            group = next;
         }
         group
     }
 
     #[inline(always)]
-    pub fn group(&self, group: u32) -> &Group {
+    pub fn group(&self, group: GroupId) -> &Group {
         &self.groups[self.find(group)]
     }
 
     /// Adds a slice to `cohort`, and returns its group.
     #[inline]
-    pub fn enter(&mut self, cohort: u32, standing: Standing) -> u32 {
+    pub fn enter(&mut self, cohort: CohortId, standing: Standing) -> GroupId {
         let listed = &mut self.cohorts[cohort].groups;
         let group = listed.iter().copied().find(|&group| self.groups[group].standing == standing);
         let group = group.unwrap_or_else(|| {
-            let group = Group { standing, cohort, slices: 0, retired: 0, merged_into: NONE };
+            let group = Group { standing, cohort, slices: 0, retired: 0, merged_into: None };
             let group = self.groups.insert(group);
             listed.push(group);
             group
@@ -100,7 +105,7 @@ impl Cohorts {
 
     /// Takes a slice out of its group, and returns the cohort.
     #[inline]
-    pub fn leave(&mut self, group: u32) -> u32 {
+    pub fn leave(&mut self, group: GroupId) -> CohortId {
         let group = self.find(group);
         self.groups[group].slices -= 1;
         self.groups[group].cohort
@@ -108,7 +113,7 @@ impl Cohorts {
 
     /// Unlists the cohort's empty groups and merges those that have come to stand alike. Returns
     /// how many groups that leaves for a sweep.
-    pub fn regroup(&mut self, cohort: u32) -> usize {
+    pub fn regroup(&mut self, cohort: CohortId) -> usize {
         let listed = &mut self.cohorts[cohort].groups;
         let (before, mut kept) = (listed.len(), 0);
         for index in 0..before {
@@ -128,7 +133,7 @@ impl Cohorts {
                 std::mem::swap(twin, &mut group);
             }
             let Group { slices, retired, .. } = self.groups[group];
-            self.groups[group].merged_into = *twin;
+            self.groups[group].merged_into = Some(*twin);
             self.groups[*twin].slices += slices;
             self.groups[*twin].retired += retired;
         }
@@ -137,9 +142,9 @@ impl Cohorts {
     }
 
     /// Keeps the cohorts in `kept` and their listed groups. No slice may refer to any other group.
-    pub fn retain(&mut self, kept: &[bool]) {
-        self.cohorts.retain(|cohort, _| kept[cohort as usize]);
-        self.by_hubs.retain(|_, cohort| kept[*cohort as usize]);
+    pub fn retain(&mut self, kept: &Table<CohortId>) {
+        self.cohorts.retain(|cohort, _| kept[cohort]);
+        self.by_hubs.retain(|_, cohort| kept[*cohort]);
         let cohorts = &self.cohorts;
         self.groups.retain(|id, group| {
             cohorts.contains(group.cohort) && cohorts[group.cohort].groups.contains(&id)

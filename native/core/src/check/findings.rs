@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::instance::Role;
-use super::ledger::{UNLISTED, weight};
+use super::cohort::CohortId;
+use super::instance::InstanceId;
+use super::ledger::{WarningId, WarningRef, weight};
 use super::search::{Reach, abridge};
 use super::{Checker, Memory, Pace};
 use crate::action::{SiteId, Value};
@@ -13,7 +14,7 @@ use crate::outcome::{
     Finding, LimitHit, Occurrence, Operand, PropertyOutcome, Thread, Verdict, Violation, Warning,
     Witness,
 };
-use crate::store::{NONE, vec_bytes};
+use crate::store::{Id, vec_bytes};
 use crate::timeline::{Record, Timeline};
 
 /// How many of the events that led to a violation are shown.
@@ -23,16 +24,16 @@ const SHOWN_EVENTS: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Clash {
     pub earlier: Record,
-    /// A slice that holds both; `NONE` for a plain property.
-    pub slice: u32,
-    /// A cohort whose other slices may have such a pair too, or `NONE`.
-    pub cohort: u32,
+    /// A slice that holds both; `None` for a plain property.
+    pub slice: Option<InstanceId>,
+    /// A cohort whose other slices may have such a pair too.
+    pub cohort: Option<CohortId>,
 }
 
 #[derive(Default)]
 pub struct Warnings {
     list: Vec<Warning>,
-    by_sites: FxHashMap<(SiteId, SiteId), u32>,
+    by_sites: FxHashMap<(SiteId, SiteId), WarningId>,
     pub bytes: usize,
 }
 
@@ -55,8 +56,9 @@ impl Checker {
         let residual = ledger.residual.map_or(least, |residual| residual.max(least));
         let tied = ledger.by_warning.values().chain(ledger.by_violation.values());
         let monitored = |verdict: Verdict| self.property.dfa.as_ref().map(|_| verdict);
-        let warning = |(index, warning): (u32, &Warning)| {
-            let verdict = ledger.by_warning.get(&index).copied().unwrap_or(Verdict::Holds);
+        let warning = |(index, warning): (usize, &Warning)| {
+            let verdict =
+                ledger.by_warning.get(&WarningId::at(index)).copied().unwrap_or(Verdict::Holds);
             Warning { verdict: monitored(verdict), ..warning.clone() }
         };
         let violation = |(key, violation)| {
@@ -109,29 +111,31 @@ impl Checker {
         let mut counted = self.memory.counted.remove(&later.seq()).unwrap_or_default();
         self.unordered_events += u64::from(counted.is_empty() && !found.is_empty());
         for Clash { earlier, slice, cohort } in found.drain(..) {
-            let values = |checker: &Self| match object {
-                Some(object) => vec![(0, object)],
-                None => checker.memory.lattice.values(slice),
+            let values = |checker: &Self| match slice {
+                Some(slice) => checker.memory.lattice.values(slice),
+                None => Vec::from_iter(object.map(|object| (0, object))),
             };
             let sites = (earlier.site().min(later.site()), earlier.site().max(later.site()));
-            let index = match self.warnings.by_sites.get(&sites) {
-                Some(&index) => index,
-                None if self.warnings.list.len() >= self.limits.findings => UNLISTED,
+            let warning = match self.warnings.by_sites.get(&sites) {
+                Some(&id) => WarningRef::Listed(id),
+                None if self.warnings.list.len() >= self.limits.findings => WarningRef::Unlisted,
                 None => {
                     let warning = self.warning(earlier, later, &values(self), timeline);
-                    self.warnings.add(sites, warning)
+                    WarningRef::Listed(self.warnings.add(sites, warning))
                 }
             };
-            if !counted.contains(&index) {
-                counted.push(index);
-                match self.warnings.list.get_mut(index as usize) {
-                    Some(warning) => warning.count += 1,
-                    None => self.ledger.hit(Limit::Findings),
+            if !counted.contains(&warning) {
+                counted.push(warning);
+                match warning {
+                    WarningRef::Listed(id) => self.warnings.list[id.index()].count += 1,
+                    WarningRef::Unlisted => self.ledger.hit(Limit::Findings),
                 }
                 if self.told.is_some() && later.seq() == self.seq {
                     let mut occurrence = self.occurrence(earlier, &values(self), timeline);
-                    let alive =
-                        object.map_or_else(|| self.memory.lattice.alive(slice), |it| vec![it]);
+                    let alive = slice.map_or_else(
+                        || Vec::from_iter(object),
+                        |slice| self.memory.lattice.alive(slice),
+                    );
                     let gone =
                         occurrence.operands.iter_mut().filter(|it| !alive.contains(&it.value));
                     gone.for_each(|operand| operand.life = None);
@@ -139,10 +143,8 @@ impl Checker {
                 }
             }
             if self.clashes[later.event()] >> earlier.event() & 1 != 0 {
-                self.taint(slice, index);
-                if cohort != NONE {
-                    self.taint_cohort(cohort, index);
-                }
+                slice.into_iter().for_each(|slice| self.taint(slice, warning));
+                cohort.into_iter().for_each(|cohort| self.taint_cohort(cohort, warning));
             }
         }
         self.found = found;
@@ -152,14 +154,14 @@ impl Checker {
         }
     }
 
-    pub(super) fn taint(&mut self, slice: u32, warning: u32) {
+    pub(super) fn taint(&mut self, slice: InstanceId, warning: WarningRef) {
         let lattice = &mut self.memory.lattice;
         if lattice[slice].track().is_none_or(|track| !track.warnings.contains(&warning)) {
             lattice.edit(slice, |instance| instance.track_mut().warnings.push(warning));
         }
     }
 
-    pub(super) fn taint_cohort(&mut self, id: u32, warning: u32) {
+    fn taint_cohort(&mut self, id: CohortId, warning: WarningRef) {
         let cohorts = &mut self.memory.cohorts;
         let cohort = &mut cohorts.cohorts[id];
         if !cohort.warnings.contains(&warning) {
@@ -170,14 +172,14 @@ impl Checker {
     }
 
     /// The warnings that make the slice suspect.
-    pub(super) fn warnings_of(&self, slice: u32) -> SmallVec<[u32; 2]> {
+    pub(super) fn warnings_of(&self, slice: InstanceId) -> SmallVec<[WarningRef; 2]> {
         let Memory { lattice, cohorts, .. } = &self.memory;
         let instance = &lattice[slice];
         let mut warnings = instance.track().map(|track| track.warnings.clone()).unwrap_or_default();
-        if instance.role == Role::Member && self.standing(slice).suspect {
-            warnings.extend_from_slice(
-                &cohorts.cohorts[cohorts.group(instance.monitor).cohort].warnings,
-            );
+        if let Some(group) = instance.group()
+            && self.standing(slice).suspect
+        {
+            warnings.extend_from_slice(&cohorts.cohorts[cohorts.group(group).cohort].warnings);
             warnings.sort_unstable();
             warnings.dedup();
         }
@@ -185,10 +187,12 @@ impl Checker {
     }
 
     /// The site of the slice's last event.
-    pub(super) fn last_site(&self, slice: u32) -> SiteId {
+    pub(super) fn last_site(&self, slice: InstanceId) -> SiteId {
         let Memory { lattice, words, .. } = &self.memory;
-        let run =
-            lattice.sources(slice).map(|source| lattice[source].run).max_by_key(|run| run.end);
+        let run = lattice
+            .sources(slice)
+            .filter_map(|source| lattice[source].run)
+            .max_by_key(|run| run.end);
         run.and_then(|run| words.records(run).next())
             .map_or(Occurrence::NO_SITE, |last| last.site())
     }
@@ -196,7 +200,7 @@ impl Checker {
     /// Describes a slice that its event at `seq`, or else `exit`, has violated.
     pub(super) fn violation(
         &self,
-        slice: u32,
+        slice: InstanceId,
         seq: u64,
         exit: Option<usize>,
         timeline: &Timeline,
@@ -235,7 +239,7 @@ impl Checker {
     /// Describes a passing and a failing order. `exit` is the event that fails, if it is one.
     pub(super) fn witness(
         &self,
-        slice: u32,
+        slice: InstanceId,
         mut orders: [Reach; 2],
         exit: Option<usize>,
         timeline: &Timeline,
@@ -243,13 +247,13 @@ impl Checker {
         abridge(&mut orders);
         let values = self.memory.lattice.values(slice);
         let [passing, failing] = orders.map(|reach| reach.path);
-        let listed = self.warnings_of(slice).into_iter().filter(|&warning| warning != UNLISTED);
+        let listed = self.warnings_of(slice).into_iter().filter_map(WarningRef::listed);
         Witness {
             bindings: self.bindings(&values, timeline),
             passing: self.order(&passing, exit, &values, timeline),
             failing: self.order(&failing, exit, &values, timeline),
             omitted: self.length(slice) - passing.len() as u64,
-            warnings: listed.map(|warning| warning as usize).collect(),
+            warnings: listed.map(WarningId::index).collect(),
         }
     }
 
@@ -313,12 +317,13 @@ impl Checker {
 }
 
 impl Warnings {
-    fn add(&mut self, sites: (SiteId, SiteId), warning: Warning) -> u32 {
+    fn add(&mut self, sites: (SiteId, SiteId), warning: Warning) -> WarningId {
         let excerpt = vec_bytes(&warning.excerpt.steps) + vec_bytes(&warning.excerpt.lanes);
         self.bytes += size_of::<Warning>() + weight([&warning.first, &warning.second]) + excerpt;
-        self.by_sites.insert(sites, self.list.len() as u32);
+        let id = WarningId::at(self.list.len());
+        self.by_sites.insert(sites, id);
         self.list.push(warning);
-        self.list.len() as u32 - 1
+        id
     }
 }
 

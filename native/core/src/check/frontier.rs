@@ -11,8 +11,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::action::SiteId;
-use crate::store::{map_bytes, spilled_bytes, vec_bytes};
-use crate::timeline::{Observer, Record};
+use crate::store::{id, map_bytes, spilled_bytes, vec_bytes};
+use crate::timeline::{Observer, Record, SpanId};
+
+id!(FrontierId);
 
 /// How many events of one type are kept outside crowds.
 const FEW: usize = 8;
@@ -31,13 +33,11 @@ impl Room {
 }
 
 /// `T` says where each event came from.
-#[derive(Clone, Default)]
 pub struct Frontier<T: Copy = ()> {
     few: SmallVec<[(Record, T); 2]>,
     many: Option<Box<Crowds<T>>>,
 }
 
-#[derive(Clone)]
 struct Crowds<T> {
     crowds: Vec<Crowd<T>>,
     /// The types of which events were dropped at the limit.
@@ -45,13 +45,18 @@ struct Crowds<T> {
 }
 
 /// Events of one type at one site, by clock slot.
-#[derive(Clone)]
 struct Crowd<T> {
     event: usize,
     site: SiteId,
     members: FxHashMap<u32, (Record, T)>,
     /// A span that follows every member.
-    cover: Cell<Option<u32>>,
+    cover: Cell<Option<SpanId>>,
+}
+
+impl<T: Copy> Default for Frontier<T> {
+    fn default() -> Self {
+        Frontier { few: SmallVec::new(), many: None }
+    }
 }
 
 impl<T: Copy> Frontier<T> {

@@ -4,8 +4,8 @@
 //! of its slices noted its state then, and that becomes the *base* from which it is searched.
 
 use super::frontier::Room;
-use super::instance::{Cut, Flag, Instance, More};
-use super::words::Run;
+use super::instance::{Cut, Flag, Instance, InstanceId, More};
+
 use super::{Checker, Memory};
 use crate::limits::EXACT_EVENTS;
 use crate::store::spilled_bytes;
@@ -21,7 +21,10 @@ impl Instance {
     /// Whether the instance's events form a chain that `observer` follows.
     #[inline(always)]
     pub fn plainly_precedes(&self, observer: impl Observer) -> bool {
-        self.run.is_empty() || (!self.is(Flag::Tangled) && observer.sees(self.run.span))
+        match self.run {
+            Some(run) => !self.is(Flag::Tangled) && observer.sees(run.span),
+            None => true,
+        }
     }
 
     /// Whether `observer` is known to follow all of the instance's events.
@@ -36,7 +39,7 @@ impl Instance {
 
 impl Checker {
     /// Adds the current event to the history of `id`. It has not yet moved any monitor.
-    pub(super) fn append(&mut self, id: u32, record: Record, now: Now<'_>) {
+    pub(super) fn append(&mut self, id: InstanceId, record: Record, now: Now<'_>) {
         if !self.memory.lattice[id].plainly_precedes(now) {
             self.tangle(id, now.timeline);
             let lattice = &mut self.memory.lattice;
@@ -47,14 +50,20 @@ impl Checker {
 
     /// Like [`append`](Self::append), for an event that needs no place in a frontier.
     #[inline(always)]
-    pub(super) fn append_to_chain(&mut self, id: u32, record: Record, timeline: &Timeline) {
-        if !self.memory.words.extend(&mut self.memory.lattice[id].run, record) {
-            self.start_run(id, record, timeline);
+    pub(super) fn append_to_chain(&mut self, id: InstanceId, record: Record, timeline: &Timeline) {
+        let Memory { lattice, words, .. } = &mut self.memory;
+        match &mut lattice[id].run {
+            Some(run) => {
+                if !words.extend(run, record) {
+                    self.start_run(id, record, timeline);
+                }
+            }
+            none => *none = Some(words.start(record)),
         }
     }
 
     /// Starts to keep the frontier of `id`, whose events so far are a chain.
-    pub(super) fn tangle(&mut self, id: u32, timeline: &Timeline) {
+    pub(super) fn tangle(&mut self, id: InstanceId, timeline: &Timeline) {
         let Memory { lattice, words, .. } = &mut self.memory;
         if lattice[id].is(Flag::Tangled) {
             return;
@@ -71,7 +80,7 @@ impl Checker {
     }
 
     /// The slice's untrimmed events after `seq`, in logged order.
-    pub(super) fn window(&self, slice: u32, seq: u64) -> Vec<Record> {
+    pub(super) fn window(&self, slice: InstanceId, seq: u64) -> Vec<Record> {
         let Memory { lattice, words, .. } = &self.memory;
         let mut window = Vec::new();
         for source in lattice.sources(slice) {
@@ -82,7 +91,7 @@ impl Checker {
     }
 
     /// How many events the slice has had.
-    pub(super) fn length(&self, slice: u32) -> u64 {
+    pub(super) fn length(&self, slice: InstanceId) -> u64 {
         let Memory { lattice, words, .. } = &self.memory;
         let kept =
             |source: &Instance| source.runs().map(|run| words.length(run) as u64).sum::<u64>();
@@ -94,7 +103,7 @@ impl Checker {
     }
 
     #[inline(never)]
-    fn start_run(&mut self, id: u32, record: Record, timeline: &Timeline) {
+    fn start_run(&mut self, id: InstanceId, record: Record, timeline: &Timeline) {
         let Memory { lattice, words, .. } = &mut self.memory;
         let (instance, room) = (&mut lattice.instances[id], &mut lattice.room);
         let more = instance.more.get_or_insert_with(|| {
@@ -106,19 +115,19 @@ impl Checker {
             more.past.reserve(1);
             room.resize(before, spilled_bytes(&more.past));
         }
-        more.past.push(instance.run);
-        more.unmarked += words.length(instance.run);
+        if let Some(full) = instance.run.take() {
+            more.past.push(full);
+            more.unmarked += words.length(full);
+        }
         let unmarked = more.unmarked;
-        let mut run = Run::default();
-        words.extend(&mut run, record);
+        let run = words.start(record);
         if unmarked >= self.limits.history.max(EXACT_EVENTS) && self.is_due(id, unmarked) {
-            self.memory.lattice[id].run = Run::default();
             self.trim(id, record.seq() - 1, timeline);
         }
-        self.memory.lattice[id].run = run;
+        self.memory.lattice[id].run = Some(run);
     }
 
-    fn is_due(&self, id: u32, unmarked: usize) -> bool {
+    fn is_due(&self, id: InstanceId, unmarked: usize) -> bool {
         let lattice = &self.memory.lattice;
         unmarked >= EVENTS_PER_UPPER * lattice.upper_count(id)
             && (unmarked / SUSPECT_FACTOR >= self.limits.history
@@ -127,7 +136,7 @@ impl Checker {
 
     /// `seq` is the last event that the monitors have taken.
     #[inline(never)]
-    fn trim(&mut self, id: u32, seq: u64, timeline: &Timeline) {
+    fn trim(&mut self, id: InstanceId, seq: u64, timeline: &Timeline) {
         let mark = self.memory.lattice[id].rare().map_or(0, |rare| rare.mark);
         let mut allowance = self.allowance();
         for slice in self.memory.lattice.slices_of(id).collect::<Vec<_>>() {

@@ -1,36 +1,52 @@
 //! One binding of some parameters: the events that bind exactly those, and perhaps a slice.
 
+use std::num::NonZeroU32;
+
 use smallvec::SmallVec;
 
+use super::cohort::{CohortId, GroupId};
 use super::frontier::Frontier;
-use super::ledger::ViolationKey;
+use super::ledger::{ViolationKey, WarningRef};
+use super::monitor::State;
 use super::search::Reach;
 use super::words::{Run, Words};
 use crate::action::Value;
-use crate::store::{spilled_bytes, vec_bytes};
+use crate::store::{Id, id, spilled_bytes, vec_bytes};
 use crate::timeline::Record;
+
+id!(InstanceId);
+
+/// The instance that binds nothing. It is below all others, which are not listed as its uppers.
+pub const ROOT: InstanceId = InstanceId(NonZeroU32::MIN);
 
 /// Whatever a short life on one thread does not need is behind `more`.
 pub struct Instance {
     pub key: Key,
     /// The first few instances that have this one as a part.
-    pub uppers: SmallVec<[u32; 4]>,
+    pub uppers: SmallVec<[InstanceId; 4]>,
     /// The latest of the instance's own events.
-    pub run: Run,
+    pub run: Option<Run>,
     pub more: Option<Box<More>>,
-    /// A state of the monitor or a group, as `role` says.
-    pub monitor: u32,
     pub shape: u16,
-    pub role: Role,
+    /// With `role_number`, a [`Role`]. As one field, its padding would cost every instance a word.
+    role_kind: RoleKind,
+    role_number: u32,
     flags: u8,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Role {
     /// No slice, so far.
     Part,
+    Slice(State),
+    /// A slice in a cohort, whose group has its state.
+    Member(GroupId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum RoleKind {
+    Part,
     Slice,
-    /// A slice in a cohort.
     Member,
 }
 
@@ -55,8 +71,8 @@ pub enum Key {
     Anchor(Value),
     /// The instance's parts: its anchors by parameter, then the other instances below it that
     /// events can bind.
-    Pair([u32; 2]),
-    Parts(Box<SmallVec<[u32; 6]>>),
+    Pair([InstanceId; 2]),
+    Parts(Box<SmallVec<[InstanceId; 6]>>),
 }
 
 #[derive(Default)]
@@ -79,8 +95,8 @@ pub struct Rare {
     pub mark: u64,
     pub marked: usize,
     /// The uppers after the first few, by shape.
-    pub overflow: Vec<(u16, Vec<u32>)>,
-    pub cohorts: Vec<u32>,
+    pub overflow: Vec<(u16, Vec<InstanceId>)>,
+    pub cohorts: Vec<CohortId>,
 }
 
 /// What a slice needs once it is long, unordered or violated.
@@ -99,7 +115,7 @@ pub struct Track {
     /// Whether `reach` may lack a state.
     pub inexact: bool,
     /// The warnings on pairs of events whose order can matter to the monitor.
-    pub warnings: SmallVec<[u32; 2]>,
+    pub warnings: SmallVec<[WarningRef; 2]>,
     pub violation: Option<ViolationKey>,
 }
 
@@ -107,14 +123,38 @@ pub struct Track {
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub seq: u64,
-    pub state: u32,
+    pub state: State,
 }
 
 impl Instance {
     #[inline(always)]
     pub fn new(key: Key, shape: u16) -> Self {
-        let (uppers, run) = Default::default();
-        Instance { key, uppers, run, more: None, monitor: 0, shape, role: Role::Part, flags: 0 }
+        let (uppers, role_kind) = (SmallVec::new(), RoleKind::Part);
+        Instance { key, uppers, run: None, more: None, shape, role_kind, role_number: 0, flags: 0 }
+    }
+
+    #[inline(always)]
+    pub fn role(&self) -> Role {
+        match self.role_kind {
+            RoleKind::Part => Role::Part,
+            RoleKind::Slice => Role::Slice(State(self.role_number)),
+            RoleKind::Member => Role::Member(GroupId::at(self.role_number as usize)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_role(&mut self, role: Role) {
+        (self.role_kind, self.role_number) = match role {
+            Role::Part => (RoleKind::Part, 0),
+            Role::Slice(state) => (RoleKind::Slice, state.0),
+            Role::Member(group) => (RoleKind::Member, group.index() as u32),
+        };
+    }
+
+    /// The group that it last entered, which may since have become part of another.
+    #[inline(always)]
+    pub fn group(&self) -> Option<GroupId> {
+        if let Role::Member(group) = self.role() { Some(group) } else { None }
     }
 
     #[inline(always)]
@@ -129,11 +169,11 @@ impl Instance {
 
     #[inline(always)]
     pub fn is_slice(&self) -> bool {
-        self.role != Role::Part
+        self.role_kind != RoleKind::Part
     }
 
     #[inline(always)]
-    pub fn parts(&self) -> &[u32] {
+    pub fn parts(&self) -> &[InstanceId] {
         match &self.key {
             Key::Pair(parts) => parts,
             Key::Parts(parts) => parts,
@@ -160,7 +200,7 @@ impl Instance {
     }
 
     #[inline]
-    pub fn overflow(&self) -> &[(u16, Vec<u32>)] {
+    pub fn overflow(&self) -> &[(u16, Vec<InstanceId>)] {
         self.rare().map_or(&[], |rare| &rare.overflow)
     }
 
@@ -171,11 +211,11 @@ impl Instance {
     /// Oldest first.
     pub fn runs(&self) -> impl DoubleEndedIterator<Item = Run> {
         let past = self.more.as_ref().map_or(&[][..], |more| &more.past);
-        past.iter().copied().chain(Some(self.run).filter(|run| !run.is_empty()))
+        past.iter().copied().chain(self.run)
     }
 
     pub fn run_count(&self) -> usize {
-        self.more.as_ref().map_or(0, |more| more.past.len()) + usize::from(!self.run.is_empty())
+        self.more.as_ref().map_or(0, |more| more.past.len()) + usize::from(self.run.is_some())
     }
 
     /// The untrimmed events, newest first.
@@ -210,5 +250,15 @@ impl More {
             size_of::<Rare>() + rare.frontier.heap() + rare.floor.heap() + lists
         });
         size_of::<More>() + spilled_bytes(&self.past) + track + rare
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_each_object_costs_stays_small() {
+        assert_eq!((size_of::<Option<Run>>(), size_of::<Option<Instance>>()), (16, 72));
     }
 }

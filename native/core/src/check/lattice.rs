@@ -9,19 +9,16 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::frontier::Room;
-use super::instance::{Flag, Instance, Key};
+use super::instance::{Flag, Instance, InstanceId, Key, ROOT};
 use crate::action::{ClassId, ObjectId, Value};
 use crate::limits::Limits;
 use crate::property::Property;
-use crate::store::{IdMap, Slab, bits, map_bytes, spilled_bytes, vec_bytes};
-
-/// The instance that binds nothing. It is below all others, which are not listed as its uppers.
-pub const ROOT: u32 = 0;
+use crate::store::{IdMap, Slab, Table, bits, map_bytes, spilled_bytes, vec_bytes};
 
 /// How many uppers an instance can have before it becomes a hub.
 const FRONT: usize = 8;
 
-pub type Ids = SmallVec<[u32; 6]>;
+pub type Ids = SmallVec<[InstanceId; 6]>;
 
 /// Some parameters, as a mask, and the anchor of each.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,7 +28,7 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn anchor(&self, parameter: usize) -> u32 {
+    pub fn anchor(&self, parameter: usize) -> InstanceId {
         self.anchors[(self.parameters & ((1 << parameter) - 1)).count_ones() as usize]
     }
 
@@ -63,24 +60,24 @@ pub struct Shape {
 }
 
 pub struct Lattice {
-    pub instances: Slab<Instance>,
+    pub instances: Slab<InstanceId, Instance>,
     pub shapes: Vec<Shape>,
     /// The parameters that each event binds; `None` for `exit`.
     domains: Vec<Option<u64>>,
     /// The shape of each event's instances.
     event_shapes: Vec<u16>,
     /// The anchors of objects, by parameter.
-    objects: Vec<IdMap>,
-    values: FxHashMap<(u16, Value), u32>,
+    objects: Vec<IdMap<InstanceId>>,
+    values: FxHashMap<(u16, Value), InstanceId>,
     /// The instances that are in the overflow of all their anchors.
-    crowded: FxHashMap<Ids, u32>,
+    crowded: FxHashMap<Ids, InstanceId>,
     /// How many instances bind no object.
     by_value: usize,
     /// The limit on that. It falls to 0 at the first refusal, since an instance that was admitted
     /// later would lack its first events.
     by_value_limit: usize,
     /// The instances that have just become hubs.
-    pub new_hubs: Vec<u32>,
+    pub new_hubs: Vec<InstanceId>,
     pub room: Room,
 }
 
@@ -120,13 +117,13 @@ impl Lattice {
     }
 
     #[inline(always)]
-    pub fn shape(&self, id: u32) -> &Shape {
+    pub fn shape(&self, id: InstanceId) -> &Shape {
         &self.shapes[self[id].shape as usize]
     }
 
     /// The instance that binds one parameter; `None` at the limit on instances that bind no object.
     #[inline(always)]
-    pub fn anchor(&mut self, parameter: usize, value: &Value) -> Option<u32> {
+    pub fn anchor(&mut self, parameter: usize, value: &Value) -> Option<InstanceId> {
         let &Value::Object { id, class } = value else {
             return self.value_anchor(parameter, *value);
         };
@@ -135,21 +132,21 @@ impl Lattice {
 
     /// The anchor of an object that has one.
     #[inline(always)]
-    pub fn known(&self, parameter: usize, object: ObjectId) -> Option<u32> {
-        self.objects[parameter].get(object.0)
+    pub fn known(&self, parameter: usize, object: ObjectId) -> Option<InstanceId> {
+        self.objects[parameter].get(object)
     }
 
     #[inline(never)]
-    fn new_anchor(&mut self, parameter: usize, id: ObjectId, class: ClassId) -> u32 {
+    fn new_anchor(&mut self, parameter: usize, id: ObjectId, class: ClassId) -> InstanceId {
         let key = || Key::Anchor(Value::Object { id, class });
         let anchor = self.instances.insert_with(|| Instance::new(key(), parameter as u16 + 1));
-        self.objects[parameter].insert(id.0, anchor);
+        self.objects[parameter].insert(id, anchor);
         anchor
     }
 
     /// Like [`anchor`](Self::anchor), for an event that binds no parameter or several.
     #[inline(never)]
-    pub fn tuple(&mut self, event: usize, operands: &[Value]) -> Option<u32> {
+    pub fn tuple(&mut self, event: usize, operands: &[Value]) -> Option<InstanceId> {
         let shape = self.event_shapes[event];
         let mut anchors = Ids::new();
         for (parameter, value) in bits(self.shapes[shape as usize].parameters).zip(operands) {
@@ -162,7 +159,7 @@ impl Lattice {
     }
 
     /// The instance that binds these parameters to these objects, if there is one.
-    pub fn of_objects(&self, parameters: &[usize], objects: &[Value]) -> Option<u32> {
+    pub fn of_objects(&self, parameters: &[usize], objects: &[Value]) -> Option<InstanceId> {
         let anchor = |(&parameter, value): (&usize, &Value)| match *value {
             Value::Object { id, .. } => self.known(parameter, id),
             _ => None,
@@ -174,7 +171,7 @@ impl Lattice {
         })
     }
 
-    pub fn find(&self, binding: &Binding) -> Option<u32> {
+    pub fn find(&self, binding: &Binding) -> Option<InstanceId> {
         match binding.anchors[..] {
             [] => Some(ROOT),
             [anchor] => Some(anchor),
@@ -182,14 +179,14 @@ impl Lattice {
         }
     }
 
-    pub fn obtain(&mut self, binding: &Binding) -> Option<u32> {
+    pub fn obtain(&mut self, binding: &Binding) -> Option<InstanceId> {
         self.find(binding).or_else(|| {
             let shape = self.shape_for(binding.parameters)?;
             self.insert_tuple(shape, &binding.anchors)
         })
     }
 
-    pub fn binding(&self, id: u32) -> Binding {
+    pub fn binding(&self, id: InstanceId) -> Binding {
         let parameters = self.shape(id).parameters;
         let anchors = match self[id].key {
             Key::Anchor(_) => smallvec![id],
@@ -199,27 +196,27 @@ impl Lattice {
     }
 
     /// Each parameter that the instance binds, with its value.
-    pub fn values(&self, id: u32) -> Vec<(usize, Value)> {
+    pub fn values(&self, id: InstanceId) -> Vec<(usize, Value)> {
         let Binding { parameters, anchors } = self.binding(id);
         bits(parameters).zip(anchors).filter_map(|(p, a)| Some((p, self.value(a)?))).collect()
     }
 
     /// Those of its [`values`](Self::values) that have not been freed.
-    pub fn alive(&self, id: u32) -> Vec<Value> {
+    pub fn alive(&self, id: InstanceId) -> Vec<Value> {
         let anchors = self.binding(id).anchors.into_iter();
         anchors.filter(|&a| !self[a].is(Flag::Freed)).filter_map(|a| self.value(a)).collect()
     }
 
     /// The instances whose events make up the slice of `id`.
     #[inline(always)]
-    pub fn sources(&self, id: u32) -> impl Iterator<Item = u32> {
+    pub fn sources(&self, id: InstanceId) -> impl Iterator<Item = InstanceId> {
         let root = (id != ROOT && self.has_global_events()).then_some(ROOT);
         self[id].parts().iter().copied().chain([id]).chain(root)
     }
 
     /// `sources(id).all(..)`, in the form that the hot path needs.
     #[inline(always)]
-    pub fn all_sources(&self, id: u32, test: impl Fn(&Instance) -> bool) -> bool {
+    pub fn all_sources(&self, id: InstanceId, test: impl Fn(&Instance) -> bool) -> bool {
         let instance = &self[id];
         for &part in instance.parts() {
             if !test(&self[part]) {
@@ -230,7 +227,7 @@ impl Lattice {
     }
 
     /// The slices that hold the events of `id`.
-    pub fn slices_of(&self, id: u32) -> impl Iterator<Item = u32> {
+    pub fn slices_of(&self, id: InstanceId) -> impl Iterator<Item = InstanceId> {
         let everything = (id == ROOT).then(|| self.instances.iter().skip(1).map(|(id, _)| id));
         let overflow = self[id].overflow().iter().flat_map(|(_, uppers)| uppers);
         let uppers = self[id].uppers.iter().chain(overflow).copied();
@@ -238,13 +235,17 @@ impl Lattice {
         all.filter(|&id| self[id].is_slice())
     }
 
-    pub fn upper_count(&self, id: u32) -> usize {
+    pub fn upper_count(&self, id: InstanceId) -> usize {
         let overflow: usize = self[id].overflow().iter().map(|(_, uppers)| uppers.len()).sum();
         if id == ROOT { self.instances.len() - 1 } else { self[id].uppers.len() + overflow }
     }
 
     /// The uppers of `id` that bind exactly `parameters`.
-    pub fn uppers_binding(&self, id: u32, parameters: u64) -> impl Iterator<Item = u32> {
+    pub fn uppers_binding(
+        &self,
+        id: InstanceId,
+        parameters: u64,
+    ) -> impl Iterator<Item = InstanceId> {
         let fits = move |shape: u16| self.shapes[shape as usize].parameters == parameters;
         let overflow = self[id].overflow().iter().filter(move |(shape, _)| fits(*shape));
         let front = self[id].uppers.iter().filter(move |&&upper| fits(self[upper].shape));
@@ -253,7 +254,7 @@ impl Lattice {
 
     /// Makes a change that may allocate, and accounts for it.
     #[inline]
-    pub fn edit<R>(&mut self, id: u32, change: impl FnOnce(&mut Instance) -> R) -> R {
+    pub fn edit<R>(&mut self, id: InstanceId, change: impl FnOnce(&mut Instance) -> R) -> R {
         let instance = &mut self.instances[id];
         let before = instance.heap();
         let result = change(instance);
@@ -263,23 +264,23 @@ impl Lattice {
 
     /// Unbinds a freed object from `parameter`, and returns the anchor that it had there.
     #[inline(always)]
-    pub fn release(&mut self, parameter: usize, object: ObjectId) -> Option<u32> {
-        let anchor = self.objects[parameter].remove(object.0)?;
+    pub fn release(&mut self, parameter: usize, object: ObjectId) -> Option<InstanceId> {
+        let anchor = self.objects[parameter].remove(object)?;
         self[anchor].set(Flag::Freed);
         Some(anchor)
     }
 
     /// Removes a freed anchor that has no uppers.
     #[inline]
-    pub fn remove(&mut self, anchor: u32) {
+    pub fn remove(&mut self, anchor: InstanceId) {
         if let Some(instance) = self.instances.remove(anchor) {
             self.room.resize(instance.heap(), 0);
         }
     }
 
     /// `kept` must include the root, the anchors of live objects, and the parts of all it includes.
-    pub fn retain(&mut self, kept: &[bool]) {
-        let keep = |id: &u32| kept[*id as usize];
+    pub fn retain(&mut self, kept: &Table<InstanceId>) {
+        let keep = |id: &InstanceId| kept[*id];
         let mut heap = 0;
         self.instances.retain(|id, instance| {
             if !keep(&id) {
@@ -312,7 +313,7 @@ impl Lattice {
     }
 
     #[inline(never)]
-    fn value_anchor(&mut self, parameter: usize, value: Value) -> Option<u32> {
+    fn value_anchor(&mut self, parameter: usize, value: Value) -> Option<InstanceId> {
         let shape = parameter as u16 + 1;
         self.values.get(&(shape, value)).copied().or_else(|| {
             self.admit_by_value()?;
@@ -331,8 +332,8 @@ impl Lattice {
         Some(())
     }
 
-    fn find_tuple(&self, anchors: &[u32]) -> Option<u32> {
-        let in_front = |&anchor: &u32| {
+    fn find_tuple(&self, anchors: &[InstanceId]) -> Option<InstanceId> {
+        let in_front = |&anchor: &InstanceId| {
             self[anchor].uppers.iter().copied().find(|&upper| {
                 self.shape(upper).parameters.count_ones() as usize == anchors.len()
                     && self[upper].parts().iter().zip(anchors).all(|(a, b)| a == b)
@@ -346,7 +347,7 @@ impl Lattice {
         }
     }
 
-    fn insert_tuple(&mut self, shape: u16, anchors: &[u32]) -> Option<u32> {
+    fn insert_tuple(&mut self, shape: u16, anchors: &[InstanceId]) -> Option<InstanceId> {
         let mut parts = Ids::from_slice(anchors);
         for index in 0..self.shapes[shape as usize].inner.len() {
             let Shape { parameters, ref inner, .. } = self.shapes[shape as usize];
@@ -371,7 +372,7 @@ impl Lattice {
     }
 
     #[inline]
-    fn add_upper(&mut self, part: u32, upper: u32, shape: u16) {
+    fn add_upper(&mut self, part: InstanceId, upper: InstanceId, shape: u16) {
         let uppers = &mut self.instances[part].uppers;
         if uppers.len() < FRONT {
             let before = spilled_bytes(uppers);
@@ -387,7 +388,7 @@ impl Lattice {
     }
 
     #[cold]
-    fn open_overflow(&mut self, part: u32, shape: u16) -> usize {
+    fn open_overflow(&mut self, part: InstanceId, shape: u16) -> usize {
         if !self[part].is(Flag::Hub) && self.shape(part).events != 0 {
             self[part].set(Flag::Hub);
             self.new_hubs.push(part);
@@ -396,12 +397,12 @@ impl Lattice {
         self[part].overflow().len() - 1
     }
 
-    fn value(&self, anchor: u32) -> Option<Value> {
+    fn value(&self, anchor: InstanceId) -> Option<Value> {
         if let Key::Anchor(value) = self[anchor].key { Some(value) } else { None }
     }
 
     #[inline]
-    fn has_object(&self, anchors: &[u32]) -> bool {
+    fn has_object(&self, anchors: &[InstanceId]) -> bool {
         anchors.iter().any(|&anchor| matches!(self.value(anchor), Some(Value::Object { .. })))
     }
 
@@ -422,18 +423,18 @@ impl Lattice {
     }
 }
 
-impl Index<u32> for Lattice {
+impl Index<InstanceId> for Lattice {
     type Output = Instance;
 
     #[inline(always)]
-    fn index(&self, id: u32) -> &Instance {
+    fn index(&self, id: InstanceId) -> &Instance {
         &self.instances[id]
     }
 }
 
-impl IndexMut<u32> for Lattice {
+impl IndexMut<InstanceId> for Lattice {
     #[inline(always)]
-    fn index_mut(&mut self, id: u32) -> &mut Instance {
+    fn index_mut(&mut self, id: InstanceId) -> &mut Instance {
         &mut self.instances[id]
     }
 }

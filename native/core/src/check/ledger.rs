@@ -5,9 +5,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::action::SiteId;
 use crate::limits::Limit;
 use crate::outcome::{Occurrence, Operand, Verdict, Violation, Witness};
+use crate::store::id;
 
-/// The index of a warning that the limit on findings left out.
-pub const UNLISTED: u32 = u32::MAX;
+id!(WarningId);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum WarningRef {
+    Listed(WarningId),
+    /// Any of those that the limit on findings left out.
+    Unlisted,
+}
+
+impl WarningRef {
+    pub fn listed(self) -> Option<WarningId> {
+        if let WarningRef::Listed(id) = self { Some(id) } else { None }
+    }
+}
 
 /// Violations are grouped by this.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,7 +36,7 @@ pub struct Ledger {
     places: BTreeMap<ViolationKey, usize>,
     pub witnesses: BTreeMap<ViolationKey, Witness>,
     pub by_violation: BTreeMap<ViolationKey, Verdict>,
-    pub by_warning: BTreeMap<u32, Verdict>,
+    pub by_warning: BTreeMap<WarningId, Verdict>,
     /// The worst verdict that rests on no listed finding.
     pub residual: Option<Verdict>,
     /// How often each limit was met, indexed by its discriminant.
@@ -73,26 +86,31 @@ impl Ledger {
     }
 
     /// Enters the verdict of a slice with these findings.
-    pub fn verdict(&mut self, verdict: Verdict, warnings: &[u32], violation: Option<ViolationKey>) {
+    pub fn verdict(
+        &mut self,
+        verdict: Verdict,
+        warnings: &[WarningRef],
+        violation: Option<ViolationKey>,
+    ) {
         let listed =
             violation.filter(|key| self.places.contains_key(key) || self.inherited.contains(key));
         if let Some(key) = listed {
             raise(&mut self.by_violation, key, verdict);
         }
-        for &warning in warnings.iter().filter(|&&warning| warning != UNLISTED) {
+        for warning in warnings.iter().filter_map(|warning| warning.listed()) {
             raise(&mut self.by_warning, warning, verdict);
         }
-        let unlisted = warnings.contains(&UNLISTED) || listed != violation;
+        let unlisted = warnings.contains(&WarningRef::Unlisted) || listed != violation;
         if unlisted || (warnings.is_empty() && violation.is_none()) {
             self.residual = self.residual.max(Some(verdict));
         }
     }
 
     /// Whether each of these warnings is known to be in a slice that is order-dependent, or worse.
-    pub fn proves(&self, warnings: &[u32]) -> bool {
-        let verdict = |warning: &u32| match *warning {
-            UNLISTED => self.residual,
-            _ => self.by_warning.get(warning).copied(),
+    pub fn proves(&self, warnings: &[WarningRef]) -> bool {
+        let verdict = |warning: &WarningRef| match *warning {
+            WarningRef::Unlisted => self.residual,
+            WarningRef::Listed(id) => self.by_warning.get(&id).copied(),
         };
         !warnings.is_empty() && warnings.iter().all(|w| verdict(w) >= Some(Verdict::OrderDependent))
     }
@@ -108,7 +126,7 @@ impl Ledger {
         }
         other.witnesses.into_iter().for_each(|(key, witness)| self.witness(key, || witness));
         other.by_violation.into_iter().for_each(|(key, v)| self.verdict(v, &[], Some(key)));
-        other.by_warning.into_iter().for_each(|(warning, v)| self.verdict(v, &[warning], None));
+        other.by_warning.into_iter().for_each(|(id, v)| raise(&mut self.by_warning, id, v));
         self.residual = self.residual.max(other.residual);
         self.hits.iter_mut().zip(other.hits).for_each(|(hits, more)| *hits += more);
     }

@@ -30,13 +30,13 @@ use crate::action::{Event, ObjectId, ThreadId, Value};
 use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Occurrence};
 use crate::property::{EventType, Property};
-use crate::store::{IdMap, NONE, Slab, map_bytes, spilled_bytes};
+use crate::store::{IdMap, Slab, map_bytes, spilled_bytes};
 use crate::timeline::{Now, Observer, Record, Timeline};
 use cohort::Cohorts;
 use findings::{Clash, Warnings};
-use frontier::Frontier;
+use frontier::{Frontier, FrontierId};
 use lattice::Lattice;
-use ledger::Ledger;
+use ledger::{Ledger, WarningRef};
 pub use monitor::Monitor;
 use words::Words;
 
@@ -114,13 +114,13 @@ struct Memory {
     cohorts: Cohorts,
     words: Words,
     /// For a plain property, all that there is to know about each object.
-    frontiers: Slab<Frontier>,
-    frontier_of: IdMap,
+    frontiers: Slab<FrontierId, Frontier>,
+    frontier_of: IdMap<FrontierId>,
     /// By `seq`.
     captures: FxHashMap<u64, SmallVec<[Value; 1]>>,
     captured_bytes: usize,
     /// By `seq`, the warnings that count an event, so that a slice formed later does not again.
-    counted: FxHashMap<u64, SmallVec<[u32; 2]>>,
+    counted: FxHashMap<u64, SmallVec<[WarningRef; 2]>>,
 }
 
 impl Memory {
@@ -146,7 +146,7 @@ impl Checker {
         let (mut dependent, mut clashes) =
             (property.dependent.clone(), vec![0; property.events.len()]);
         if property.dfa.is_some() {
-            clashes = monitor.clashes(0..=monitor.waiting);
+            clashes = monitor.clashes();
             dependent.iter_mut().zip(&clashes).for_each(|(row, clashing)| *row |= clashing);
         }
         let arity = property.parameters.len();
@@ -228,7 +228,7 @@ impl Checker {
     pub fn free(&mut self, object: ObjectId, timeline: &Timeline) {
         let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
         if self.plain {
-            if let Some(frontier) = frontier_of.remove(object.0).and_then(|i| frontiers.remove(i)) {
+            if let Some(frontier) = frontier_of.remove(object).and_then(|i| frontiers.remove(i)) {
                 lattice.room.resize(frontier.heap(), 0);
             }
             return;
@@ -312,16 +312,16 @@ impl Checker {
     #[inline(always)]
     fn check_plain(&mut self, (id, object): (ObjectId, &Value), record: Record, now: Now<'_>) {
         let Memory { frontiers, frontier_of, lattice, .. } = &mut self.memory;
-        let index = frontier_of.get(id.0).unwrap_or_else(|| {
+        let index = frontier_of.get(id).unwrap_or_else(|| {
             self.slices += 1;
             let index = frontiers.insert_with(Frontier::default);
-            frontier_of.insert(id.0, index);
+            frontier_of.insert(id, index);
             index
         });
         let frontier = &mut frontiers[index];
         let doubted =
             frontier.unordered(self.rules[record.event()].dependent, now, |earlier, ()| {
-                self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
+                self.found.push(Clash { earlier, slice: None, cohort: None });
             });
         frontier.insert(record, (), now, &mut lattice.room);
         if doubted || !self.found.is_empty() {

@@ -7,14 +7,22 @@ use crate::property::{Dfa, Outlook, Property};
 /// The most states that are built for slices whose beginning was lost.
 const MAX_RESUMED_STATES: usize = 1024;
 
+/// A state of a [`Monitor`]. Those of the property's automaton keep their numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct State(pub u32);
+
+impl State {
+    pub const START: State = State(0);
+}
+
 pub struct Monitor {
     events: usize,
-    next: Vec<u32>,
+    next: Vec<State>,
     violated: Vec<bool>,
     /// The state before a slice's first creation event.
-    pub waiting: u32,
+    pub waiting: State,
     /// The state of a slice that can no longer be followed.
-    pub adrift: u32,
+    pub adrift: State,
     /// The `exit` events, in the order in which they happen.
     pub exits: Vec<usize>,
 }
@@ -59,17 +67,17 @@ impl Monitor {
     }
 
     #[inline(always)]
-    pub fn step(&self, state: u32, event: usize) -> u32 {
-        self.next[state as usize * self.events + event]
+    pub fn step(&self, state: State, event: usize) -> State {
+        self.next[state.0 as usize * self.events + event]
     }
 
     #[inline(always)]
-    pub fn is_violated(&self, state: u32) -> bool {
-        self.violated[state as usize]
+    pub fn is_violated(&self, state: State) -> bool {
+        self.violated[state.0 as usize]
     }
 
     /// The `exit` event, if any, at which a slice that ends in `state` becomes violated.
-    pub fn fatal_exit(&self, mut state: u32) -> Option<usize> {
+    pub fn fatal_exit(&self, mut state: State) -> Option<usize> {
         let open = !self.is_violated(state);
         self.exits.iter().copied().find(|&exit| {
             state = self.step(state, exit);
@@ -77,10 +85,15 @@ impl Monitor {
         })
     }
 
-    /// For each event, those that lead to another state if swapped with it in one of `states`.
-    pub fn clashes(&self, states: impl Iterator<Item = u32> + Clone) -> Vec<u64> {
+    /// All but `adrift`.
+    pub fn states(&self) -> impl Iterator<Item = State> {
+        (0..=self.waiting.0).map(State)
+    }
+
+    /// For each event, those that lead to another state if swapped with it in some state.
+    pub fn clashes(&self) -> Vec<u64> {
         let after = |state, a, b| self.step(self.step(state, a), b);
-        let clash = |a, b| states.clone().any(|state| after(state, a, b) != after(state, b, a));
+        let clash = |a, b| self.states().any(|state| after(state, a, b) != after(state, b, a));
         let row = |a| (0..self.events).filter(|&b| clash(a, b)).fold(0, |row, b| row | 1 << b);
         (0..self.events).map(row).collect()
     }
@@ -98,6 +111,7 @@ impl Monitor {
         next.extend(std::iter::repeat_n(adrift, events));
         violated.extend([false, false]);
         let exits = (0..events).filter(|&event| property.events[event].exit).collect();
-        Monitor { events, next, violated, waiting, adrift, exits }
+        let next = next.into_iter().map(State).collect();
+        Monitor { events, next, violated, waiting: State(waiting), adrift: State(adrift), exits }
     }
 }

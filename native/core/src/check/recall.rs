@@ -2,10 +2,10 @@
 
 use super::cohort::Standing;
 use super::findings::Clash;
-use super::instance::{Cut, Role};
+use super::instance::{Cut, InstanceId};
+use super::monitor::State;
 use super::{Checker, Pace};
 use crate::action::{ClassId, Event, ObjectId, ThreadId, Value};
-use crate::store::NONE;
 use crate::thin::{Moment, Rival};
 use crate::timeline::{Record, Timeline};
 
@@ -27,7 +27,7 @@ impl Checker {
             if let Some(span) = timeline.unless_followed(thread, rival.at) {
                 self.seq += 1;
                 let earlier = Record::new(self.seq, rival.event as usize, span, rival.site);
-                self.found.push(Clash { earlier, slice: NONE, cohort: NONE });
+                self.found.push(Clash { earlier, slice: None, cohort: None });
             }
         }
         if !self.found.is_empty() {
@@ -62,7 +62,8 @@ impl Checker {
     pub fn resume(&mut self, event: &Event<'_>, state: u32, length: u64) {
         let Some(slice) = self.slice_of(event) else { return };
         // After a loss the states are those of another monitor, which starts from any.
-        let state = if self.resumed { 0 } else { state.min(self.monitor.waiting) };
+        let state =
+            if self.resumed { State::START } else { State(state).min(self.monitor.waiting) };
         self.stand(slice, Standing { state, ..self.standing(slice) });
         let (cut, missing) =
             (Cut { seq: self.seq, state }, length.saturating_sub(self.length(slice)));
@@ -75,16 +76,17 @@ impl Checker {
 
     /// Adds a retired slice beside this one, which makes a race on their hub `unknown` at best.
     pub fn add_retired_sibling(&mut self, event: &Event<'_>) {
-        let instance = self.slice_of(event).map(|slice| &self.memory.lattice[slice]);
-        if let Some(member) = instance.filter(|instance| instance.role == Role::Member) {
-            let group = self.memory.cohorts.find(member.monitor);
+        if let Some(group) =
+            self.slice_of(event).and_then(|slice| self.memory.lattice[slice].group())
+        {
+            let group = self.memory.cohorts.find(group);
             let group = &mut self.memory.cohorts.groups[group];
             group.slices += 1;
             group.retired += 1;
         }
     }
 
-    fn slice_of(&self, event: &Event<'_>) -> Option<u32> {
+    fn slice_of(&self, event: &Event<'_>) -> Option<InstanceId> {
         let binds = &self.property.events.get(event.event as usize)?.binds;
         let slice = self.memory.lattice.of_objects(binds, event.operands)?;
         self.memory.lattice[slice].is_slice().then_some(slice)

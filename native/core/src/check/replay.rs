@@ -1,7 +1,7 @@
 //! The logged state of a slice that forms after its first events.
 
 use super::cohort::Standing;
-use super::instance::{Cut, Flag, Track};
+use super::instance::{Cut, Flag, InstanceId, Track};
 use super::lattice::Ids;
 use super::{Checker, Memory};
 use crate::timeline::Record;
@@ -9,7 +9,7 @@ use crate::timeline::Record;
 impl Checker {
     /// Runs the monitor over a new slice's events, which end at `seq`. Also returns the event that
     /// violates it.
-    pub(super) fn replay(&mut self, slice: u32, seq: u64) -> (Standing, Option<Record>) {
+    pub(super) fn replay(&mut self, slice: InstanceId, seq: u64) -> (Standing, Option<Record>) {
         let (mut from, mut standing) = self.beginning(slice);
         let solo = self.solo(slice).filter(|_| standing.state != self.monitor.adrift);
         let solo = solo.filter(|&(_, end)| end >= from);
@@ -49,7 +49,7 @@ impl Checker {
     }
 
     /// The `seq` after which the slice's events can be read, and how the slice stood there.
-    fn beginning(&mut self, slice: u32) -> (u64, Standing) {
+    fn beginning(&mut self, slice: InstanceId) -> (u64, Standing) {
         let Memory { lattice, words, .. } = &self.memory;
         let waiting = Standing { state: self.monitor.waiting, violation: None, suspect: false };
         let sources = || lattice.sources(slice).map(|source| &lattice[source]);
@@ -68,7 +68,7 @@ impl Checker {
             }
         }
         // A smaller slice can stand for them, if none of the other events is as old.
-        let stands_in = |part: u32| {
+        let stands_in = |part: InstanceId| {
             let base = lattice[part].track()?.base.filter(|_| lattice[part].is_slice())?;
             (self.alone_until(slice, part)? >= base.seq).then_some((part, base))
         };
@@ -82,16 +82,17 @@ impl Checker {
     }
 
     /// The part of the slice with the longest history, and the `seq` up to which it is all of it.
-    fn solo(&self, slice: u32) -> Option<(u32, u64)> {
+    fn solo(&self, slice: InstanceId) -> Option<(InstanceId, u64)> {
         let lattice = &self.memory.lattice;
-        let runs =
-            |part: &u32| lattice.sources(*part).map(|s| lattice[s].run_count()).sum::<usize>();
+        let runs = |part: &InstanceId| {
+            lattice.sources(*part).map(|s| lattice[s].run_count()).sum::<usize>()
+        };
         let part = lattice.sources(slice).filter(|&part| part != slice).max_by_key(runs)?;
         Some((part, self.alone_until(slice, part)?))
     }
 
     /// The `seq` up to which the slice has no events but those of `part`, if that can be told.
-    fn alone_until(&self, slice: u32, part: u32) -> Option<u64> {
+    fn alone_until(&self, slice: InstanceId, part: InstanceId) -> Option<u64> {
         let Memory { lattice, words, .. } = &self.memory;
         let own: Ids = lattice.sources(part).collect();
         let mut others = lattice.sources(slice).filter(|s| !own.contains(s)).map(|s| &lattice[s]);

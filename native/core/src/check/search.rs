@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::monitor::Monitor;
-use crate::store::NONE;
+use super::monitor::{Monitor, State};
+use crate::store::{Id, bits, id};
 use crate::timeline::{Observer, Record, Timeline};
 
 /// Paths up to this long are shown whole.
@@ -18,7 +18,7 @@ const WHOLE_PATH: usize = 24;
 /// A state, and an order of events that leads to it. The order stops at a violation.
 #[derive(Clone)]
 pub struct Reach {
-    pub state: u32,
+    pub state: State,
     pub path: Vec<Record>,
 }
 
@@ -38,7 +38,18 @@ pub struct Poset<'a> {
 type Progress = SmallVec<[u32; 4]>;
 
 /// States, each with the last link of its path.
-type States = SmallVec<[(u32, u32); 2]>;
+type States = SmallVec<[(State, LinkId); 2]>;
+
+id!(LinkId);
+
+/// The end of a path. Paths share their beginnings.
+#[derive(Clone, Copy)]
+enum Link {
+    /// An index into the starts.
+    Start(u32),
+    /// The link before, and an index into the events.
+    Event(LinkId, u32),
+}
 
 impl<'a> Poset<'a> {
     /// `events` are in logged order. `None` if its tables would exceed `cells`.
@@ -82,7 +93,7 @@ impl<'a> Poset<'a> {
                     }
                     let cell = index as usize * width + other;
                     let clashing = types & clashes[events[index as usize].event()];
-                    let end = crate::store::bits(clashing).map(|event| ends[event]).max();
+                    let end = bits(clashing).map(|event| ends[event]).max();
                     rivals[cell] = end.filter(|&end| end > before[cell]).unwrap_or(0);
                 }
             }
@@ -111,9 +122,9 @@ impl<'a> Poset<'a> {
         starts: &[Reach],
         budget: &mut usize,
     ) -> (Vec<Reach>, bool) {
-        // A link is the link before it and an event; the first of a path is `NONE` and a start.
-        let mut links: Vec<(u32, u32)> = (0..starts.len() as u32).map(|i| (NONE, i)).collect();
-        let first: States = starts.iter().map(|start| start.state).zip(0..).collect();
+        let mut links: Vec<Link> = (0..starts.len() as u32).map(Link::Start).collect();
+        let first: States =
+            starts.iter().map(|start| start.state).zip((0..).map(LinkId::at)).collect();
         let mut level: Vec<(Progress, States)> = vec![(smallvec![0; self.lanes.len()], first)];
         let mut next: Vec<(Progress, States)> = Vec::new();
         let mut places: FxHashMap<Progress, usize> = FxHashMap::default();
@@ -137,8 +148,8 @@ impl<'a> Poset<'a> {
                         let state = monitor.step(from, self.events[event as usize].event());
                         if reached.iter().all(|known| known.0 != state) {
                             if !monitor.is_violated(from) {
-                                links.push((link, event));
-                                link = links.len() as u32 - 1;
+                                links.push(Link::Event(link, event));
+                                link = LinkId::at(links.len() - 1);
                             }
                             reached.push((state, link));
                         }
@@ -149,14 +160,18 @@ impl<'a> Poset<'a> {
             next.clear();
             places.clear();
         }
-        let trace = |&(state, mut link): &(u32, u32)| {
+        let trace = |&(state, mut link): &(State, LinkId)| {
             let mut tail = Vec::new();
-            while links[link as usize].0 != NONE {
-                let (previous, event) = links[link as usize];
-                tail.push(self.events[event as usize]);
-                link = previous;
-            }
-            let path = starts[link as usize].path.iter().copied().chain(tail.into_iter().rev());
+            let start = loop {
+                match links[link.index()] {
+                    Link::Start(start) => break &starts[start as usize],
+                    Link::Event(previous, event) => {
+                        tail.push(self.events[event as usize]);
+                        link = previous;
+                    }
+                }
+            };
+            let path = start.path.iter().copied().chain(tail.into_iter().rev());
             Reach { state, path: path.collect() }
         };
         (level.iter().flat_map(|(_, states)| states).map(trace).collect(), exact)

@@ -9,11 +9,11 @@ use rustc_hash::FxHashSet;
 use super::cohort::Standing;
 use super::findings::Clash;
 use super::history::last_of_each_type;
-use super::instance::{Flag, Role};
-use super::lattice::{Binding, Ids, ROOT};
+use super::instance::{Flag, InstanceId, ROOT, Role};
+use super::lattice::{Binding, Ids};
 use super::{Checker, Memory};
 use crate::limits::Limit;
-use crate::store::{NONE, bits};
+use crate::store::bits;
 use crate::timeline::{Now, Observer, Record, Timeline};
 
 /// The event that forms slices. It is not yet in any history, and has moved no monitor.
@@ -22,13 +22,13 @@ struct Cause<'a> {
     record: Record,
     now: Now<'a>,
     /// Its instance, if it is the first creation event there.
-    newly_created: u32,
+    newly_created: Option<InstanceId>,
 }
 
 impl Checker {
     /// Forms the slices that the current event, on `id`, is the first to connect or to start.
     #[inline(never)]
-    pub(super) fn connect(&mut self, id: u32, creates: bool, record: Record, now: Now<'_>) {
+    pub(super) fn connect(&mut self, id: InstanceId, creates: bool, record: Record, now: Now<'_>) {
         if !self.memory.lattice.new_hubs.is_empty() {
             self.enlist_under_new_hubs(now.timeline);
         }
@@ -39,11 +39,11 @@ impl Checker {
             instance.set(Flag::Created);
         }
         if !self.forms_late {
-            (instance.role, instance.monitor) = (Role::Slice, self.monitor.waiting);
+            instance.set_role(Role::Slice(self.monitor.waiting));
             self.slices += 1;
             return;
         }
-        let cause = Cause { record, now, newly_created: if creates { id } else { NONE } };
+        let cause = Cause { record, now, newly_created: creates.then_some(id) };
         let connects = creates || !instance.parts().is_empty();
         let spreads = connects && (id == ROOT || !lattice.shape(id).bridges.is_empty());
         if !lattice[id].is_slice() && !lattice.all_sources(id, |source| !source.is(Flag::Created)) {
@@ -59,7 +59,7 @@ impl Checker {
         let starts = self.property.events.iter().any(|event| event.exit && event.creates);
         let root = &mut self.memory.lattice[ROOT];
         if starts && self.property.parameters.is_empty() && !root.is_slice() {
-            (root.role, root.monitor) = (Role::Slice, self.monitor.waiting);
+            root.set_role(Role::Slice(self.monitor.waiting));
             self.slices += 1;
         }
     }
@@ -67,14 +67,14 @@ impl Checker {
     #[cold]
     pub(super) fn enlist_under_new_hubs(&mut self, timeline: &Timeline) {
         while let Some(hub) = self.memory.lattice.new_hubs.pop() {
-            let slices: Vec<u32> =
+            let slices: Vec<InstanceId> =
                 self.memory.lattice.slices_of(hub).filter(|&s| s != hub).collect();
             for slice in slices {
                 let standing = Standing { suspect: false, ..self.standing(slice) };
                 let warnings = self.warnings_of(slice);
                 warnings.into_iter().for_each(|warning| self.taint(slice, warning));
-                if self.memory.lattice[slice].role == Role::Member {
-                    self.memory.cohorts.leave(self.memory.lattice[slice].monitor);
+                if let Some(group) = self.memory.lattice[slice].group() {
+                    self.memory.cohorts.leave(group);
                 }
                 self.enlist(slice, standing, timeline);
             }
@@ -82,7 +82,7 @@ impl Checker {
     }
 
     #[inline(never)]
-    fn form_above(&mut self, id: u32, cause: Cause<'_>) {
+    fn form_above(&mut self, id: InstanceId, cause: Cause<'_>) {
         for binding in self.connected_above(id) {
             let lattice = &mut self.memory.lattice;
             let started = lattice.shapes.iter().any(|shape| {
@@ -105,7 +105,7 @@ impl Checker {
     }
 
     /// The bindings strictly above `id` that events connect, smallest first.
-    fn connected_above(&self, id: u32) -> Vec<Binding> {
+    fn connected_above(&self, id: InstanceId) -> Vec<Binding> {
         let lattice = &self.memory.lattice;
         let mut found = vec![lattice.binding(id)];
         if id == ROOT {
@@ -134,11 +134,12 @@ impl Checker {
     }
 
     #[inline]
-    fn form(&mut self, slice: u32, cause: Cause<'_>) {
+    fn form(&mut self, slice: InstanceId, cause: Cause<'_>) {
         self.slices += 1;
         let (lattice, now) = (&self.memory.lattice, cause.now);
-        let started =
-            |source: u32| source != cause.newly_created && lattice[source].is(Flag::Created);
+        let started = |source: InstanceId| {
+            Some(source) != cause.newly_created && lattice[source].is(Flag::Created)
+        };
         if lattice.sources(slice).any(started) {
             return self.form_started(slice, cause);
         }
@@ -151,9 +152,9 @@ impl Checker {
 
     /// Forms a slice whose creation event is in the past.
     #[inline(never)]
-    fn form_started(&mut self, slice: u32, cause: Cause<'_>) {
+    fn form_started(&mut self, slice: InstanceId, cause: Cause<'_>) {
         let (lattice, timeline) = (&self.memory.lattice, cause.now.timeline);
-        let eventful = lattice.sources(slice).filter(|&source| !lattice[source].run.is_empty());
+        let eventful = lattice.sources(slice).filter(|&source| lattice[source].run.is_some());
         let parameters = eventful.fold(0, |all, source| all | lattice.shape(source).parameters);
         let twin = lattice.find(&lattice.binding(slice).restrict(parameters));
         let (standing, fatal) = match twin.filter(|&twin| lattice[twin].is_slice()) {
@@ -177,7 +178,7 @@ impl Checker {
         }
     }
 
-    pub(super) fn inherit(&mut self, slice: u32, from: u32) {
+    pub(super) fn inherit(&mut self, slice: InstanceId, from: InstanceId) {
         if let Some(track) = self.memory.lattice[from].track().cloned() {
             self.memory.lattice.edit(slice, |instance| *instance.track_mut() = track);
         }
@@ -187,9 +188,9 @@ impl Checker {
     /// Compares the past events of a new slice with each other, but for pairs that happen before
     /// its start.
     #[inline(never)]
-    fn compare_past(&mut self, slice: u32, cause: Cause<'_>) {
+    fn compare_past(&mut self, slice: InstanceId, cause: Cause<'_>) {
         let (Memory { lattice, words, .. }, timeline) = (&self.memory, cause.now.timeline);
-        let eventful = lattice.sources(slice).filter(|&source| !lattice[source].run.is_empty());
+        let eventful = lattice.sources(slice).filter(|&source| lattice[source].run.is_some());
         let types = eventful.fold(0, |types, source| types | lattice.shape(source).events);
         if bits(types).all(|event| self.rules[event].dependent & types == 0) {
             return;
@@ -219,7 +220,11 @@ impl Checker {
                 past[..index].iter().filter(|earlier| types >> earlier.event() & 1 != 0);
             let relevant = dependent.filter(|&&earlier| !(outside(later) && outside(earlier)));
             let unordered = relevant.filter(|earlier| !observer.sees(earlier.span()));
-            self.found.extend(unordered.map(|&earlier| Clash { earlier, slice, cohort: NONE }));
+            self.found.extend(unordered.map(|&earlier| Clash {
+                earlier,
+                slice: Some(slice),
+                cohort: None,
+            }));
             if !self.found.is_empty() {
                 self.report(later, None, timeline);
             }
@@ -227,18 +232,18 @@ impl Checker {
     }
 
     /// Makes `slice` one, in the cohort of its hubs if it has any.
-    pub(super) fn enlist(&mut self, slice: u32, standing: Standing, timeline: &Timeline) {
+    fn enlist(&mut self, slice: InstanceId, standing: Standing, timeline: &Timeline) {
         let Memory { lattice, cohorts, words, .. } = &mut self.memory;
         let (mut hubs, mut eventful) = (Ids::new(), Ids::new());
         lattice.sources(slice).for_each(|source| {
             if source != slice && lattice[source].is(Flag::Hub) {
                 hubs.push(source);
-            } else if !lattice[source].run.is_empty() {
+            } else if lattice[source].run.is_some() {
                 eventful.push(source);
             }
         });
         if hubs.is_empty() {
-            lattice[slice].role = Role::Slice;
+            lattice[slice].set_role(Role::Slice(standing.state));
             return self.stand(slice, standing);
         }
         let (cohort, new) = cohorts.obtain(&hubs, slice);
@@ -246,8 +251,7 @@ impl Checker {
             hubs.iter()
                 .for_each(|&hub| lattice.edit(hub, |hub| hub.rare_mut().cohorts.push(cohort)));
         }
-        (lattice[slice].role, lattice[slice].monitor) =
-            (Role::Member, cohorts.enter(cohort, standing));
+        lattice[slice].set_role(Role::Member(cohorts.enter(cohort, standing)));
         let frontier = &mut cohorts.cohorts[cohort].frontier;
         for source in eventful {
             let source = &lattice.instances[source];

@@ -6,15 +6,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cohort::Standing;
+use super::cohort::{CohortId, Standing};
 use super::frontier::Frontier;
-use super::instance::{Flag, Instance, Key, Role};
-use super::lattice::ROOT;
+use super::instance::{Flag, Instance, InstanceId, Key, ROOT, Role};
 use super::{Checker, Memory};
 use crate::action::Value;
 use crate::limits::EXACT_EVENTS;
 use crate::outcome::Verdict;
-use crate::store::{bits, spilled_bytes};
+use crate::store::{Table, bits, spilled_bytes};
 use crate::timeline::{Marks, Record, Timeline};
 
 /// How later events can bear on a slice.
@@ -28,10 +27,10 @@ enum Access {
 impl Checker {
     /// Deals with the anchor of a freed object now if nothing else refers to it.
     #[inline(never)]
-    pub(super) fn free_anchor(&mut self, anchor: u32, timeline: &Timeline) {
+    pub(super) fn free_anchor(&mut self, anchor: InstanceId, timeline: &Timeline) {
         let instance = &self.memory.lattice[anchor];
         let shared = !instance.uppers.is_empty() || !instance.overflow().is_empty();
-        if shared || instance.is(Flag::Hub) || instance.role == Role::Member {
+        if shared || instance.is(Flag::Hub) || instance.group().is_some() {
             self.litter += 2;
             return;
         }
@@ -54,39 +53,40 @@ impl Checker {
 
     fn sweep_instances(&mut self, timeline: &Timeline) {
         let Memory { lattice, cohorts, .. } = &mut self.memory;
-        let mut freed = vec![false; lattice.instances.bound()];
+        let mut freed = lattice.instances.table();
         for (id, instance) in lattice.instances.iter() {
-            freed[id as usize] = instance.is(Flag::Freed)
+            freed[id] = instance.is(Flag::Freed)
                 || instance.parts().iter().any(|&part| lattice[part].is(Flag::Freed));
         }
-        let mut kept = vec![false; freed.len()];
-        let mut cohort_kept = vec![false; cohorts.cohorts.bound()];
+        let mut kept = lattice.instances.table();
+        let mut cohort_kept = cohorts.cohorts.table();
         for cohort in cohorts.cohorts.iter().map(|(id, _)| id).collect::<Vec<_>>() {
             let of = &self.memory.cohorts.cohorts[cohort];
-            if of.hubs.iter().all(|&hub| freed[hub as usize]) {
+            if of.hubs.iter().all(|&hub| freed[hub]) {
                 self.disband(cohort, timeline);
             } else {
-                cohort_kept[cohort as usize] = true;
+                cohort_kept[cohort] = true;
                 let shown = of.frontier.entries().map(|(_, slice)| slice).chain([of.sample]);
-                shown.for_each(|slice| kept[slice as usize] = true);
+                shown.for_each(|slice| kept[slice] = true);
             }
         }
 
         let mut allowance = self.allowance();
-        let mut represented = vec![false; self.memory.cohorts.groups.bound()];
-        let (mut gone, mut suspects) = (vec![0; cohort_kept.len()], vec![0; cohort_kept.len()]);
-        for id in 0..freed.len() as u32 {
+        let mut represented = self.memory.cohorts.groups.table();
+        let mut gone = self.memory.cohorts.cohorts.table::<usize>();
+        let mut suspects = gone.clone();
+        for id in freed.ids() {
             let Memory { lattice, cohorts, .. } = &mut self.memory;
             if !lattice.instances.contains(id) {
                 continue;
             }
             let instance = &mut lattice[id];
-            let group = (instance.role == Role::Member).then(|| cohorts.find(instance.monitor));
-            instance.monitor = group.unwrap_or(instance.monitor);
-            let cohort = group.map(|group| cohorts.groups[group].cohort as usize);
-            let keep = if kept[id as usize] && instance.is_slice() {
+            let group = instance.group().map(|group| cohorts.find(group));
+            group.into_iter().for_each(|group| instance.set_role(Role::Member(group)));
+            let cohort = group.map(|group| cohorts.groups[group].cohort);
+            let keep = if kept[id] && instance.is_slice() {
                 true
-            } else if !freed[id as usize] {
+            } else if !freed[id] {
                 let bound = matches!(instance.key, Key::Root | Key::Anchor(Value::Object { .. }));
                 bound || instance.is_slice() || instance.is(Flag::Seen)
             } else if !instance.is_slice() {
@@ -98,7 +98,7 @@ impl Checker {
                         let suspect = self.is_suspect(id);
                         gone[cohort] += 1;
                         suspects[cohort] += usize::from(suspect);
-                        !std::mem::replace(&mut represented[group as usize], true)
+                        !std::mem::replace(&mut represented[group], true)
                             || gone[cohort] <= EXACT_EVENTS
                             || (suspect && suspects[cohort] <= self.limits.history)
                     }
@@ -106,34 +106,32 @@ impl Checker {
                 }
             };
             if keep {
-                kept[id as usize] = true;
+                kept[id] = true;
                 cohort.into_iter().for_each(|cohort| cohort_kept[cohort] = true);
             }
         }
         // Only now is it known which slices stay on as parts of others.
         let mut needed = kept.clone();
-        for (_, instance) in
-            self.memory.lattice.instances.iter().filter(|(id, _)| kept[*id as usize])
-        {
-            instance.parts().iter().for_each(|&part| needed[part as usize] = true);
+        for (_, instance) in self.memory.lattice.instances.iter().filter(|(id, _)| kept[*id]) {
+            instance.parts().iter().for_each(|&part| needed[part] = true);
         }
-        for id in (0..freed.len() as u32).filter(|&id| freed[id as usize] && !kept[id as usize]) {
+        for id in freed.ids().filter(|&id| freed[id] && !kept[id]) {
             let Memory { lattice, cohorts, .. } = &self.memory;
             if !lattice[id].is_slice() {
                 continue;
             }
-            if !needed[id as usize] {
+            if !needed[id] {
                 self.drop_slice(id, &freed, &mut allowance, timeline);
-            } else if lattice[id].role == Role::Member {
-                cohort_kept[cohorts.group(lattice[id].monitor).cohort as usize] = true;
+            } else if let Some(group) = lattice[id].group() {
+                cohort_kept[cohorts.group(group).cohort] = true;
             }
         }
 
         let Memory { lattice, cohorts, frontiers, .. } = &mut self.memory;
-        for (id, cohort) in cohorts.cohorts.iter().filter(|(id, _)| !cohort_kept[*id as usize]) {
-            for &hub in cohort.hubs.iter().filter(|&&hub| needed[hub as usize]) {
+        for (id, cohort) in cohorts.cohorts.iter().filter(|(id, _)| !cohort_kept[*id]) {
+            for &hub in cohort.hubs.iter().filter(|&&hub| needed[hub]) {
                 // No event can come to a freed hub.
-                debug_assert!(freed[hub as usize], "cohort {id} has a live hub");
+                debug_assert!(freed[hub], "cohort {id:?} has a live hub");
                 lattice[hub].rare_mut().cohorts.clear();
             }
         }
@@ -144,19 +142,18 @@ impl Checker {
     }
 
     /// `slice` binds a freed object.
-    fn access(&self, slice: u32, freed: &[bool]) -> Access {
+    fn access(&self, slice: InstanceId, freed: &Table<InstanceId>) -> Access {
         let lattice = &self.memory.lattice;
         let (shape, parts) = (lattice.shape(slice), lattice[slice].parts());
         if !shape.bridges.is_empty() {
             let anchors = bits(shape.parameters).zip(parts);
-            let live =
-                anchors.filter(|(_, a)| !freed[**a as usize]).fold(0, |m, (p, _)| m | 1 << p);
+            let live = anchors.filter(|(_, a)| !freed[**a]).fold(0, |m, (p, _)| m | 1 << p);
             if shape.bridges.iter().any(|bridge| bridge & shape.parameters & !live == 0) {
                 return Access::Direct;
             }
         }
-        let through = |&source: &u32| match source {
-            _ if freed[source as usize] || lattice.shape(source).events == 0 => Access::None,
+        let through = |&source: &InstanceId| match source {
+            _ if freed[source] || lattice.shape(source).events == 0 => Access::None,
             _ if lattice[source].is(Flag::Hub) => Access::ThroughHubs,
             _ => Access::Direct,
         };
@@ -165,18 +162,17 @@ impl Checker {
 
     fn drop_slice(
         &mut self,
-        slice: u32,
-        freed: &[bool],
+        slice: InstanceId,
+        freed: &Table<InstanceId>,
         allowance: &mut usize,
         timeline: &Timeline,
     ) {
         let Memory { lattice, cohorts, .. } = &self.memory;
-        if lattice[slice].role != Role::Member {
+        let Some(group) = lattice[slice].group() else {
             return self.settle(slice, allowance, timeline);
-        }
-        let group = lattice[slice].monitor;
+        };
         let cohort = cohorts.group(group).cohort;
-        if cohorts.cohorts[cohort].hubs.iter().all(|&hub| freed[hub as usize]) {
+        if cohorts.cohorts[cohort].hubs.iter().all(|&hub| freed[hub]) {
             self.settle(slice, allowance, timeline);
             self.memory.cohorts.leave(group);
             return;
@@ -201,11 +197,13 @@ impl Checker {
             }
             self.stand(slice, Standing { suspect: true, ..self.standing(slice) });
         }
-        self.memory.cohorts.groups[self.memory.lattice[slice].monitor].retired += 1;
+        // As a suspect, it may have changed groups.
+        let group = self.memory.lattice[slice].group().unwrap_or(group);
+        self.memory.cohorts.groups[group].retired += 1;
     }
 
     /// Settles the retired slices of a cohort whose hubs are all gone.
-    fn disband(&mut self, cohort: u32, timeline: &Timeline) {
+    fn disband(&mut self, cohort: CohortId, timeline: &Timeline) {
         for group in self.memory.cohorts.cohorts[cohort].groups.clone() {
             if self.memory.cohorts.groups[group].retired > 0 {
                 self.with_both_ledgers(|checker, exit, ledger| {

@@ -1,8 +1,8 @@
 //! The verdict of a slice over all of its linearizations.
 
-use super::cohort::Standing;
+use super::cohort::{GroupId, Standing};
 use super::frontier::{Frontier, Room};
-use super::instance::{Cut, Role};
+use super::instance::{Cut, InstanceId};
 use super::ledger::{Ledger, ViolationKey};
 use super::search::{Poset, Reach, abridge, follow};
 use super::{Checker, Memory};
@@ -49,7 +49,7 @@ impl Checker {
     }
 
     /// Enters the verdict of a slice that can have no more events but `exit`.
-    pub(super) fn settle(&mut self, slice: u32, allowance: &mut usize, timeline: &Timeline) {
+    pub(super) fn settle(&mut self, slice: InstanceId, allowance: &mut usize, timeline: &Timeline) {
         let Standing { state, violation, .. } = self.standing(slice);
         let fine = violation.is_none() && state != self.monitor.adrift && !self.is_suspect(slice);
         if !fine || self.monitor.fatal_exit(state).is_some() {
@@ -59,9 +59,9 @@ impl Checker {
         }
     }
 
-    pub(super) fn judge(
+    fn judge(
         &self,
-        slice: u32,
+        slice: InstanceId,
         exit: bool,
         ledger: &mut Ledger,
         allowance: &mut usize,
@@ -94,7 +94,7 @@ impl Checker {
     /// Enters the verdict of the slices that are only a number in `group`.
     pub(super) fn judge_retired(
         &self,
-        id: u32,
+        id: GroupId,
         exit: bool,
         ledger: &mut Ledger,
         timeline: &Timeline,
@@ -120,14 +120,14 @@ impl Checker {
     /// Moves the base of a suspect slice to `mark` or later, where no known rivals straddle it.
     pub(super) fn fold(
         &mut self,
-        slice: u32,
+        slice: InstanceId,
         mark: u64,
         checkpoint: Cut,
         allowance: &mut usize,
         timeline: &Timeline,
     ) {
         // Under a hub there are many to fold, and one proof is enough.
-        let member = self.memory.lattice[slice].role == Role::Member;
+        let member = self.memory.lattice[slice].group().is_some();
         let Search { mut reach, limit, cut } =
             if member && self.ledger.proves(&self.warnings_of(slice)) {
                 Search { reach: Vec::new(), limit: Some(Limit::Search), cut: None }
@@ -145,10 +145,10 @@ impl Checker {
 
     /// Whether the slice may have an order that ends in another state than the logged one.
     #[inline]
-    pub(super) fn is_suspect(&self, slice: u32) -> bool {
+    pub(super) fn is_suspect(&self, slice: InstanceId) -> bool {
         let instance = &self.memory.lattice[slice];
         instance.track().is_some_and(|track| track.inexact || !track.warnings.is_empty())
-            || (instance.role == Role::Member && self.standing(slice).suspect)
+            || (instance.group().is_some() && self.standing(slice).suspect)
     }
 
     /// The steps for one pass over many slices.
@@ -180,7 +180,7 @@ impl Checker {
         standing: Standing,
         exit: bool,
         slices: u64,
-        sample: impl FnOnce() -> u32,
+        sample: impl FnOnce() -> InstanceId,
         ledger: &mut Ledger,
         timeline: &Timeline,
     ) -> Option<ViolationKey> {
@@ -195,7 +195,7 @@ impl Checker {
 
     pub(super) fn judge_orders(
         &self,
-        slice: u32,
+        slice: InstanceId,
         exit: bool,
         ledger: &mut Ledger,
         allowance: &mut usize,
@@ -225,13 +225,14 @@ impl Checker {
     /// Searches from the slice's base: to its end, or to the first clean cut at or after `mark`.
     fn search(
         &self,
-        slice: u32,
+        slice: InstanceId,
         mark: Option<u64>,
         allowance: &mut usize,
         timeline: &Timeline,
     ) -> Search {
         let lattice = &self.memory.lattice;
-        let runs = |source: u32| lattice[source].more.as_ref().map_or(0, |more| more.past.len());
+        let runs =
+            |source: InstanceId| lattice[source].more.as_ref().map_or(0, |more| more.past.len());
         *allowance = allowance.saturating_add(STEPS_PER_SLICE);
         let reading = lattice.sources(slice).map(runs).sum::<usize>();
         if reading > *allowance {
@@ -292,7 +293,7 @@ impl Checker {
     /// Whether one of `events` could overtake a clashing event from before the slice's base.
     fn crosses_base(
         &self,
-        slice: u32,
+        slice: InstanceId,
         older: &[Record],
         events: &[Record],
         timeline: &Timeline,

@@ -3,11 +3,13 @@
 //! Most objects live through the same few sequences of calls. Each sequence is kept once, in a
 //! trie, and a [`Run`] only names it.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 
 use crate::action::SiteId;
-use crate::store::{Slab, map_bytes};
-use crate::timeline::Record;
+use crate::store::{Slab, id, map_bytes};
+use crate::timeline::{Record, SpanId};
 
 const MAX_WORDS: usize = 1 << 14;
 const MAX_LENGTH: u32 = 32;
@@ -15,41 +17,29 @@ const MAX_LENGTH: u32 = 32;
 /// The furthest that an event can be from the one before it in a run. Wide gaps seldom repeat.
 const MAX_GAP: u64 = 16;
 
-/// Consecutive events of one instance in one span.
-#[derive(Clone, Copy, Default)]
+id!(WordId);
+
+const EMPTY: WordId = WordId(NonZeroU32::MIN);
+
+/// Consecutive events of one instance in one span. There is at least one.
+#[derive(Clone, Copy)]
 pub struct Run {
-    /// The `seq` of the last event; 0 if there is none.
+    /// The `seq` of the last event.
     pub end: u64,
-    pub span: u32,
-    pub word: u32,
-}
-
-impl Run {
-    #[inline(always)]
-    pub fn is_empty(self) -> bool {
-        self.end == 0
-    }
-
-    #[inline(always)]
-    fn gap(self, record: Record) -> u64 {
-        if self.is_empty() { 0 } else { record.seq() - self.end }
-    }
+    pub span: SpanId,
+    word: WordId,
 }
 
 pub struct Words {
-    words: Slab<Word>,
-    children: FxHashMap<(u32, Letter), u32>,
+    words: Slab<WordId, Word>,
+    children: FxHashMap<(WordId, Letter), WordId>,
 }
 
-const EMPTY: u32 = 0;
-
 /// A site, an event type, and the distance in `seq` from the letter before.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 struct Letter(u64);
 
 impl Letter {
-    const NONE: Letter = Letter(u64::MAX);
-
     #[inline(always)]
     fn new(record: Record, gap: u64) -> Self {
         Letter(u64::from(record.site().0) << 32 | gap << 8 | record.event() as u64)
@@ -58,34 +48,41 @@ impl Letter {
 
 struct Word {
     last: Letter,
-    prefix: u32,
+    prefix: WordId,
     length: u32,
     /// The two children that were asked for most recently: a loop goes on or ends.
-    cache: [(Letter, u32); 2],
+    cache: [Option<(Letter, WordId)>; 2],
 }
-
-const COLD: [(Letter, u32); 2] = [(Letter::NONE, EMPTY); 2];
 
 impl Default for Words {
     fn default() -> Self {
         let mut words = Slab::default();
-        words.insert(Word { last: Letter::NONE, prefix: EMPTY, length: 0, cache: COLD });
+        words.insert(Word { last: Letter::default(), prefix: EMPTY, length: 0, cache: [None; 2] });
         Words { words, children: FxHashMap::default() }
     }
 }
 
 impl Words {
+    /// A run of this one event.
+    #[inline(always)]
+    pub fn start(&mut self, record: Record) -> Run {
+        // There is always room, since the program's sites bound the words of one letter.
+        let letter = Letter::new(record, 0);
+        let word = self.cached(EMPTY, letter).unwrap_or_else(|| self.obtain(EMPTY, letter));
+        Run { end: record.seq(), span: record.span(), word }
+    }
+
     /// Adds `record` to `run` if it fits there.
     #[inline(always)]
     pub fn extend(&mut self, run: &mut Run, record: Record) -> bool {
-        let gap = run.gap(record);
-        if !run.is_empty() && (run.span != record.span() || gap > MAX_GAP) {
+        let gap = record.seq() - run.end;
+        if run.span != record.span() || gap > MAX_GAP {
             return false;
         }
         let letter = Letter::new(record, gap);
         let word = self.cached(run.word, letter).or_else(|| self.child(run.word, letter));
         let Some(word) = word else { return false };
-        *run = Run { end: record.seq(), span: record.span(), word };
+        (run.end, run.word) = (record.seq(), word);
         true
     }
 
@@ -111,18 +108,18 @@ impl Words {
         if self.words.len() < MAX_WORDS {
             return;
         }
-        let mut needed = vec![false; self.words.bound()];
-        needed[EMPTY as usize] = true;
+        let mut needed = self.words.table();
+        needed[EMPTY] = true;
         for Run { mut word, .. } in live {
-            while !std::mem::replace(&mut needed[word as usize], true) {
+            while !std::mem::replace(&mut needed[word], true) {
                 word = self.words[word].prefix;
             }
         }
-        self.words.retain(|index, word| {
-            word.cache = COLD;
-            needed[index as usize]
+        self.words.retain(|id, word| {
+            word.cache = [None; 2];
+            needed[id]
         });
-        self.children.retain(|_, word| needed[*word as usize]);
+        self.children.retain(|_, word| needed[*word]);
     }
 
     pub fn bytes(&self) -> usize {
@@ -130,31 +127,31 @@ impl Words {
     }
 
     #[inline(always)]
-    fn cached(&self, prefix: u32, last: Letter) -> Option<u32> {
+    fn cached(&self, prefix: WordId, last: Letter) -> Option<WordId> {
         match self.words[prefix].cache {
-            [(cached, word), _] | [_, (cached, word)] if cached == last => Some(word),
+            [Some((cached, word)), _] | [_, Some((cached, word))] if cached == last => Some(word),
             _ => None,
         }
     }
 
-    /// Never fails for the empty prefix, whose children the program's sites bound.
     #[inline(never)]
-    fn child(&mut self, prefix: u32, last: Letter) -> Option<u32> {
-        let full = prefix != EMPTY && self.words.len() >= MAX_WORDS;
+    fn child(&mut self, prefix: WordId, last: Letter) -> Option<WordId> {
+        let full = self.words.len() >= MAX_WORDS;
         let fits = self.words[prefix].length < MAX_LENGTH
             && (!full || self.children.contains_key(&(prefix, last)));
         fits.then(|| self.obtain(prefix, last))
     }
 
-    fn obtain(&mut self, prefix: u32, last: Letter) -> u32 {
+    #[inline(never)]
+    fn obtain(&mut self, prefix: WordId, last: Letter) -> WordId {
         let word = self.children.get(&(prefix, last)).copied().unwrap_or_else(|| {
             let length = self.words[prefix].length + 1;
-            let word = self.words.insert(Word { last, prefix, length, cache: COLD });
+            let word = self.words.insert(Word { last, prefix, length, cache: [None; 2] });
             self.children.insert((prefix, last), word);
             word
         });
         let cache = &mut self.words[prefix].cache;
-        *cache = [(last, word), cache[0]];
+        *cache = [Some((last, word)), cache[0]];
         word
     }
 }

@@ -15,12 +15,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::action::{Event, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
 use crate::order::{Label, Order, Stamp, View};
 use crate::outcome::{Excerpt, Thread};
-use crate::store::{NONE, Slab, map_bytes, vec_bytes};
+use crate::store::{Id, Slab, Table, entry, id, map_bytes, vec_bytes};
 use crate::thin::Moment;
 use recent::Recent;
 
 /// The most bytes that are kept of a thread's name or of a string operand.
 const MAX_TEXT: usize = 256;
+
+id!(SpanId);
+id!(ActorId);
 
 /// A remembered event. As two whole words it stays in registers; with narrower fields it is put
 /// together in memory, and every copy stalls on those stores.
@@ -32,8 +35,11 @@ pub struct Record {
 
 impl Record {
     #[inline(always)]
-    pub fn new(seq: u64, event: usize, span: u32, site: SiteId) -> Self {
-        Record { what: seq << 6 | event as u64, place: u64::from(site.0) << 32 | u64::from(span) }
+    pub fn new(seq: u64, event: usize, span: SpanId, site: SiteId) -> Self {
+        Record {
+            what: seq << 6 | event as u64,
+            place: u64::from(site.0) << 32 | span.index() as u64,
+        }
     }
 
     /// The event's position among those of its property, from 1.
@@ -48,8 +54,8 @@ impl Record {
     }
 
     #[inline(always)]
-    pub fn span(self) -> u32 {
-        self.place as u32
+    pub fn span(self) -> SpanId {
+        SpanId::at(self.place as u32 as usize)
     }
 
     #[inline(always)]
@@ -60,9 +66,9 @@ impl Record {
 
 /// An event from which earlier ones are, or are not, seen to have happened before.
 pub trait Observer: Copy {
-    fn span(self) -> u32;
-    fn stamp(self, span: u32) -> Stamp;
-    fn sees(self, span: u32) -> bool;
+    fn span(self) -> SpanId;
+    fn stamp(self, span: SpanId) -> Stamp;
+    fn sees(self, span: SpanId) -> bool;
 }
 
 /// The event that is being checked.
@@ -71,21 +77,21 @@ pub struct Now<'a> {
     pub timeline: &'a Timeline,
     /// `None` for an event of the past, which has only its view.
     thread: Option<ThreadId>,
-    span: u32,
+    span: SpanId,
 }
 
 impl Observer for Now<'_> {
     #[inline(always)]
-    fn span(self) -> u32 {
+    fn span(self) -> SpanId {
         self.span
     }
 
-    fn stamp(self, span: u32) -> Stamp {
+    fn stamp(self, span: SpanId) -> Stamp {
         self.timeline.stamp(span)
     }
 
     #[inline(always)]
-    fn sees(self, span: u32) -> bool {
+    fn sees(self, span: SpanId) -> bool {
         match self.thread {
             _ if span == self.span => true,
             Some(thread) => self.timeline.order.sees(thread, self.timeline.stamp(span)),
@@ -96,18 +102,18 @@ impl Observer for Now<'_> {
 
 /// A past event. One whose span has no view follows all that it is asked about.
 #[derive(Clone, Copy)]
-pub struct Then<'a>(&'a Timeline, u32);
+pub struct Then<'a>(&'a Timeline, SpanId);
 
 impl Observer for Then<'_> {
-    fn span(self) -> u32 {
+    fn span(self) -> SpanId {
         self.1
     }
 
-    fn stamp(self, span: u32) -> Stamp {
+    fn stamp(self, span: SpanId) -> Stamp {
         self.0.stamp(span)
     }
 
-    fn sees(self, span: u32) -> bool {
+    fn sees(self, span: SpanId) -> bool {
         let Span { stamp, view, .. } = &self.0.spans[self.1];
         span == self.1 || view.as_ref().is_none_or(|view| view.orders(self.stamp(span), *stamp))
     }
@@ -115,14 +121,14 @@ impl Observer for Then<'_> {
 
 /// What the checkers still refer to.
 pub struct Marks {
-    spans: Vec<bool>,
+    spans: Table<SpanId>,
     texts: FxHashSet<u64>,
 }
 
 impl Marks {
     #[inline]
-    pub fn span(&mut self, span: u32) {
-        self.spans[span as usize] = true;
+    pub fn span(&mut self, span: SpanId) {
+        self.spans[span] = true;
     }
 
     #[inline]
@@ -136,15 +142,15 @@ impl Marks {
 #[derive(Default)]
 pub struct Timeline {
     order: Order,
-    threads: Vec<Live>,
-    spans: Slab<Span>,
-    actors: Slab<Actor>,
+    threads: Vec<Option<Live>>,
+    spans: Slab<SpanId, Span>,
+    actors: Slab<ActorId, Actor>,
     texts: FxHashMap<u64, Arc<str>>,
     recent: Recent,
     /// The highest epoch of any thread. What was done in an earlier one is not recalled.
     pub epoch: u32,
     /// The last moment that was recalled, and its span.
-    recalled: Option<(Moment, u32)>,
+    recalled: Option<(Moment, SpanId)>,
     string_bytes: usize,
     earlier_conflicts: u64,
     /// How many threads there have been.
@@ -155,18 +161,17 @@ pub struct Timeline {
 
 #[derive(Clone, Copy)]
 struct Live {
-    actor: u32,
-    span: u32,
+    actor: ActorId,
+    /// The span that its next event can share.
+    span: Option<SpanId>,
     epoch: u32,
     viewed: bool,
 }
 
-const ABSENT: Live = Live { actor: NONE, span: NONE, epoch: 0, viewed: false };
-
 struct Span {
     stamp: Stamp,
     view: Option<View>,
-    actor: u32,
+    actor: ActorId,
 }
 
 /// A thread under one name and in one test.
@@ -174,6 +179,12 @@ struct Span {
 pub struct Actor {
     pub thread: Thread,
     pub test: Option<SiteId>,
+}
+
+impl ActorId {
+    fn of(label: Label) -> Self {
+        ActorId::at(label.actor as usize)
+    }
 }
 
 impl Timeline {
@@ -187,7 +198,7 @@ impl Timeline {
         let actor = self.live(thread).actor;
         self.recent.sync(actor, op, var, kind, site);
         if self.order.step(thread, op, var) {
-            self.threads[thread.0 as usize].span = NONE;
+            self.close_span(thread);
         }
     }
 
@@ -196,7 +207,11 @@ impl Timeline {
     #[inline(always)]
     pub fn event(&mut self, thread: ThreadId, viewed: bool, seq: u64, event: &Event<'_>) -> Record {
         let (actor, span) = match self.threads.get(thread.0 as usize) {
-            Some(live) if live.span != NONE && live.viewed >= viewed => (live.actor, live.span),
+            Some(&Some(Live { actor, span: Some(span), viewed: has_view, .. }))
+                if has_view >= viewed =>
+            {
+                (actor, span)
+            }
             _ => self.open_span(thread, viewed),
         };
         let record = Record::new(seq, event.event as usize, span, event.site);
@@ -217,8 +232,9 @@ impl Timeline {
     }
 
     /// Gives the thread's next event a timestamp of its own.
+    #[inline(always)]
     pub fn close_span(&mut self, thread: ThreadId) {
-        self.live(thread).span = NONE;
+        self.live(thread).span = None;
     }
 
     pub fn name(&mut self, thread: ThreadId, serial: u64, name: &str) {
@@ -241,7 +257,9 @@ impl Timeline {
     }
 
     pub fn end(&mut self, thread: ThreadId) {
-        *self.live(thread) = ABSENT;
+        // A thread counts even if this is all that it does.
+        self.live(thread);
+        self.threads[thread.0 as usize] = None;
         self.order.end(thread);
         // Unfreed slots widen every clock, so they bring the next sweep much closer.
         self.litter += if self.order.wants_collection() { 64 } else { 1 };
@@ -268,11 +286,11 @@ impl Timeline {
     }
 
     #[inline(always)]
-    pub fn stamp(&self, span: u32) -> Stamp {
+    pub fn stamp(&self, span: SpanId) -> Stamp {
         self.spans[span].stamp
     }
 
-    pub fn actor(&self, span: u32) -> &Actor {
+    pub fn actor(&self, span: SpanId) -> &Actor {
         &self.actors[self.spans[span].actor]
     }
 
@@ -281,7 +299,7 @@ impl Timeline {
     }
 
     /// The vector timestamp of the first event of a viewed span.
-    pub fn clock(&self, span: u32) -> Vec<u64> {
+    pub fn clock(&self, span: SpanId) -> Vec<u64> {
         let Span { stamp, view, .. } = &self.spans[span];
         let mut clock = Vec::new();
         for entry in view.iter().flat_map(View::entries).chain([*stamp]) {
@@ -301,23 +319,21 @@ impl Timeline {
     }
 
     pub fn marks(&self) -> Marks {
-        Marks { spans: vec![false; self.spans.bound()], texts: FxHashSet::default() }
+        Marks { spans: self.spans.table(), texts: FxHashSet::default() }
     }
 
     pub fn sweep(&mut self, mut marks: Marks) {
-        let mut acting = vec![false; self.actors.bound()];
-        for live in self.threads.iter().filter(|live| live.actor != NONE) {
-            acting[live.actor as usize] = true;
-            if live.span != NONE {
-                marks.span(live.span);
-            }
+        let mut acting = self.actors.table();
+        for live in self.threads.iter().flatten() {
+            acting[live.actor] = true;
+            live.span.into_iter().for_each(|span| marks.span(span));
         }
         self.recalled = None;
-        self.spans.retain(|index, _| marks.spans[index as usize]);
+        self.spans.retain(|span, _| marks.spans[span]);
         let actors = self.spans.iter().map(|(_, span)| span.actor).chain(self.recent.actors());
-        let actors = actors.chain(self.order.labels().map(|label| label.actor));
-        actors.for_each(|actor| acting[actor as usize] = true);
-        self.actors.retain(|index, _| acting[index as usize]);
+        let actors = actors.chain(self.order.labels().map(ActorId::of));
+        actors.for_each(|actor| acting[actor] = true);
+        self.actors.retain(|actor, _| acting[actor]);
         self.texts.retain(|hash, _| marks.texts.contains(hash));
         let names = self.actors.iter().map(|(_, actor)| &actor.thread.name);
         self.string_bytes = names.chain(self.texts.values()).map(|s| string_bytes(s)).sum();
@@ -335,7 +351,7 @@ impl Timeline {
         self.spans = Slab::default();
         self.recalled = None;
         self.texts = FxHashMap::default();
-        self.threads.iter_mut().for_each(|live| live.span = NONE);
+        self.threads.iter_mut().flatten().for_each(|live| live.span = None);
     }
 
     /// How many things a sweep has to visit.
@@ -352,36 +368,40 @@ impl Timeline {
 
     #[inline(always)]
     fn live(&mut self, thread: ThreadId) -> &mut Live {
-        if self.threads.get(thread.0 as usize).is_none_or(|live| live.actor == NONE) {
+        if !matches!(self.threads.get(thread.0 as usize), Some(Some(_))) {
             self.start(thread);
         }
-        &mut self.threads[thread.0 as usize]
+        self.threads[thread.0 as usize].as_mut().expect("the thread has started")
     }
 
     #[cold]
-    fn start(&mut self, thread: ThreadId) {
-        let index = thread.0 as usize;
-        self.threads.resize(self.threads.len().max(index + 1), ABSENT);
-        let thread = Thread { serial: thread.0.into(), name: Arc::default() };
-        self.threads[index].actor = self.actors.insert(Actor { thread, test: None });
+    fn start(&mut self, id: ThreadId) {
+        let thread = Thread { serial: id.0.into(), name: Arc::default() };
+        let actor = self.actors.insert(Actor { thread, test: None });
+        *entry(&mut self.threads, id.0) = Some(Live { actor, span: None, epoch: 0, viewed: false });
         self.started += 1;
-        self.relabel(ThreadId(index as u32));
+        self.relabel(id);
     }
 
     /// Returns the thread's actor and span.
     #[inline(never)]
-    fn open_span(&mut self, thread: ThreadId, viewed: bool) -> (u32, u32) {
-        let Live { actor, mut span, viewed: was_viewed, .. } = *self.live(thread);
-        if span == NONE {
-            let stamp = self.order.event(thread);
-            let view = viewed.then(|| self.order.view(thread));
-            span = self.spans.insert_with(|| Span { stamp, view, actor });
-            self.litter += 1;
-        } else if !was_viewed {
-            self.spans[span].view = Some(self.order.view(thread));
-        }
-        let live = &mut self.threads[thread.0 as usize];
-        (live.span, live.viewed) = (span, viewed);
+    fn open_span(&mut self, thread: ThreadId, viewed: bool) -> (ActorId, SpanId) {
+        let Live { actor, span, viewed: was_viewed, .. } = *self.live(thread);
+        let span = match span {
+            Some(span) if was_viewed => span,
+            Some(span) => {
+                self.spans[span].view = Some(self.order.view(thread));
+                span
+            }
+            None => {
+                let stamp = self.order.event(thread);
+                let view = viewed.then(|| self.order.view(thread));
+                self.litter += 1;
+                self.spans.insert_with(|| Span { stamp, view, actor })
+            }
+        };
+        let live = self.live(thread);
+        (live.span, live.viewed) = (Some(span), viewed);
         (actor, span)
     }
 
@@ -391,14 +411,14 @@ impl Timeline {
         change(&mut actor);
         let actor = self.actors.insert(actor);
         let live = self.live(thread);
-        (live.actor, live.span) = (actor, NONE);
+        (live.actor, live.span) = (actor, None);
         self.litter += 1;
         self.relabel(thread);
     }
 
     fn relabel(&mut self, thread: ThreadId) {
-        let Live { actor, epoch, .. } = self.threads[thread.0 as usize];
-        self.order.label(thread, Label { actor, epoch });
+        let Live { actor, epoch, .. } = *self.live(thread);
+        self.order.label(thread, Label { actor: actor.index() as u32, epoch });
     }
 
     fn keep_string(&mut self, text: &str) -> Arc<str> {

@@ -1,8 +1,8 @@
 //! The moments that objects hold, as the checkers need them.
 
-use super::{Actor, Span, Timeline};
+use super::{Actor, ActorId, Span, SpanId, Timeline};
 use crate::action::{Kind, ObjectId, SiteId, ThreadId};
-use crate::order::Recalled;
+use crate::order::{Recalled, Stamp};
 use crate::thin::{LapId, Moment};
 
 impl Timeline {
@@ -35,7 +35,7 @@ impl Timeline {
 
     /// The span of the events at a moment, unless the thread follows them or may be taken to.
     #[inline]
-    pub fn unless_followed(&mut self, thread: ThreadId, moment: Moment) -> Option<u32> {
+    pub fn unless_followed(&mut self, thread: ThreadId, moment: Moment) -> Option<SpanId> {
         self.reach(moment);
         if self.order.follows(thread, moment) {
             return None;
@@ -45,7 +45,7 @@ impl Timeline {
     }
 
     /// The span of the events at a moment. `None` if a loss has come between.
-    pub fn recall(&mut self, moment: Moment) -> Option<u32> {
+    pub fn recall(&mut self, moment: Moment) -> Option<SpanId> {
         if let Some((_, span)) = self.recalled.filter(|&(last, _)| last == moment) {
             return Some(span);
         }
@@ -77,28 +77,24 @@ impl Timeline {
         }
     }
 
-    fn span_of(&mut self, Recalled { stamp, view, label, exact }: Recalled) -> Option<u32> {
+    fn span_of(&mut self, Recalled { stamp, view, label, exact }: Recalled) -> Option<SpanId> {
         if label.epoch < self.epoch {
             return None;
         }
         let actor = if exact {
-            label.actor
+            ActorId::of(label)
         } else {
             // The thread may have gone on to another test.
-            self.actors.insert(Actor { test: None, ..self.actors[label.actor].clone() })
+            self.actors.insert(Actor { test: None, ..self.actors[ActorId::of(label)].clone() })
         };
         self.litter += 1;
         Some(self.spans.insert(Span { stamp, view: Some(view), actor }))
     }
 
     /// Events that follow all that they are asked about, and that all others follow.
-    fn forgotten_span(&mut self) -> u32 {
+    fn forgotten_span(&mut self) -> SpanId {
         let actor = self.actors.insert(Actor { thread: Default::default(), test: None });
         self.litter += 1;
-        self.spans.insert(Span {
-            stamp: crate::order::Stamp { slot: 0, time: 0 },
-            view: None,
-            actor,
-        })
+        self.spans.insert(Span { stamp: Stamp { slot: 0, time: 0 }, view: None, actor })
     }
 }

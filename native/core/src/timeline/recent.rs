@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Actor, Record};
+use super::{Actor, ActorId, Record};
 use crate::action::{Kind, ObjectId, SiteId, SyncOp};
 use crate::outcome::{Excerpt, Step, StepKind, Thread};
-use crate::store::{NONE, Slab};
+use crate::store::Slab;
 
 const CAPACITY: usize = 1024;
 
@@ -21,7 +21,8 @@ pub struct Recent {
 
 #[derive(Clone, Copy)]
 struct Entry {
-    actor: u32,
+    /// `None` in a gap.
+    actor: Option<ActorId>,
     site: SiteId,
     what: What,
 }
@@ -39,17 +40,19 @@ enum What {
         kind: Kind,
         var: ObjectId,
     },
+    /// An acquire of a variable that has no id, and whose releases are not logged.
+    Follow(Kind),
     /// Variables were freed, so one id on both sides of this may be two variables.
     Gap,
 }
 
-const GAP: Entry = Entry { actor: NONE, site: SiteId(0), what: What::Gap };
+const GAP: Entry = Entry { actor: None, site: SiteId(0), what: What::Gap };
 
 impl Entry {
     #[inline(always)]
-    fn event(actor: u32, property: u16, record: Record) -> Self {
+    fn event(actor: ActorId, property: u16, record: Record) -> Self {
         let what = What::Event { property, event: record.event() as u8, seq: record.seq() as u32 };
-        Entry { actor, site: record.site(), what }
+        Entry { actor: Some(actor), site: record.site(), what }
     }
 
     fn step(&self, shown: u16) -> Option<StepKind> {
@@ -63,8 +66,9 @@ impl Entry {
                     (true, false) => SyncOp::Acquire,
                     (false, _) => SyncOp::Release,
                 };
-                Some(StepKind::Sync { op, var, kind })
+                Some(StepKind::Sync { op, var: Some(var), kind })
             }
+            What::Follow(kind) => Some(StepKind::Sync { op: SyncOp::Acquire, var: None, kind }),
             What::Gap => None,
         }
     }
@@ -80,12 +84,12 @@ impl Recent {
     pub const BYTES: usize = size_of::<[Entry; CAPACITY]>();
 
     #[inline(always)]
-    pub fn event(&mut self, actor: u32, property: u16, record: Record) {
+    pub fn event(&mut self, actor: ActorId, property: u16, record: Record) {
         self.push(Entry::event(actor, property, record));
     }
 
     #[inline(always)]
-    pub fn sync(&mut self, actor: u32, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
+    pub fn sync(&mut self, actor: ActorId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
         let (acquires, releases) = match op {
             SyncOp::Acquire => (true, false),
             SyncOp::Release | SyncOp::Replace => (false, true),
@@ -93,13 +97,16 @@ impl Recent {
             // Where values decide, only the order knows whether there is an edge to draw.
             _ => return,
         };
-        self.push(Entry { actor, site, what: What::Sync { acquires, releases, kind, var } });
+        self.push(Entry {
+            actor: Some(actor),
+            site,
+            what: What::Sync { acquires, releases, kind, var },
+        });
     }
 
-    /// An acquire of a variable that has no id, and whose releases are not logged.
     #[inline(always)]
-    pub fn follow(&mut self, actor: u32, kind: Kind, site: SiteId) {
-        self.sync(actor, SyncOp::Acquire, ObjectId(NONE), kind, site);
+    pub fn follow(&mut self, actor: ActorId, kind: Kind, site: SiteId) {
+        self.push(Entry { actor: Some(actor), site, what: What::Follow(kind) });
     }
 
     #[inline]
@@ -109,16 +116,16 @@ impl Recent {
         }
     }
 
-    pub fn actors(&self) -> impl Iterator<Item = u32> {
-        self.ring.iter().map(|entry| entry.actor).filter(|&actor| actor != NONE)
+    pub fn actors(&self) -> impl Iterator<Item = ActorId> {
+        self.ring.iter().filter_map(|entry| entry.actor)
     }
 
     /// `sides` are the warning's events with their actors, in logged order.
     pub fn excerpt(
         &self,
-        actors: &Slab<Actor>,
+        actors: &Slab<ActorId, Actor>,
         property: u16,
-        sides: [(u32, Record); 2],
+        sides: [(ActorId, Record); 2],
     ) -> Excerpt {
         let (newer, older) = self.ring.split_at(self.next % CAPACITY);
         let mut log = [older, newer].concat();
@@ -131,7 +138,7 @@ impl Recent {
         }
         log.retain(|entry| entry.what == What::Gap || entry.step(property).is_some());
         let ends = sides.map(|side| position(&log, &side).unwrap_or(0));
-        let thread = |at: usize| (log[at].actor != NONE).then(|| &actors[log[at].actor].thread);
+        let thread = |at: usize| log[at].actor.map(|actor| &actors[actor].thread);
         let serial = |at: usize| thread(at).map(|thread| thread.serial);
 
         let mut lanes: Vec<Thread> = ends.iter().filter_map(|&at| thread(at).cloned()).collect();
