@@ -125,7 +125,8 @@ impl Analysis {
 
     /// The memory in use, in a time that does not depend on it.
     pub fn bytes(&self) -> usize {
-        self.timeline.bytes() + self.checkers.iter().map(Checker::bytes).sum::<usize>()
+        let checkers: usize = self.checkers.iter().map(Checker::bytes).sum();
+        self.timeline.bytes() + checkers + self.lives.bytes()
     }
 
     /// Whether [`take_findings`](Self::take_findings) has any to give.

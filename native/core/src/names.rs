@@ -45,6 +45,10 @@ impl Lives {
         *ended = ended.wrapping_add(1);
     }
 
+    pub fn bytes(&self) -> usize {
+        crate::store::vec_bytes(&self.0)
+    }
+
     /// How many objects had this one's id before it; 0 for any other value.
     pub fn before(&self, value: Value) -> u32 {
         let Value::Object { id, .. } = value else { return 0 };

@@ -212,3 +212,12 @@ fn shedding_keeps_to_the_budget_and_raises_no_false_alarm() {
         assert_eq!((run.0.outcome().complete(), run.limits()), (false, vec![Limit::Bytes]));
     }
 }
+
+#[test]
+fn the_lives_of_ids_count_towards_the_memory() {
+    let mut run = Run::new(race());
+    run.0.keep_checked(true);
+    let before = run.0.bytes();
+    run.free(100_000);
+    assert!(run.0.bytes() >= before + 400_000);
+}
