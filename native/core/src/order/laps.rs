@@ -217,7 +217,8 @@ impl Order {
         let (ours, position) =
             (&entry(&mut self.threads, thread.0).past, Position::begin(moment.time));
         let Some(lap) = self.laps.laps.get(&moment.lap) else {
-            self.laps.assumed += u64::from(!self.clocks.covers(ours, &self.laps.forgotten));
+            self.laps.assumed +=
+                u64::from(!self.clocks.covers_collected(ours, &self.laps.forgotten));
             return true;
         };
         let (earlier, later) = lap.around(position);
@@ -225,8 +226,11 @@ impl Order {
         if self.clocks.time(ours, earliest.slot) < earliest.time {
             return false;
         }
-        let doubted = later.is_some_and(|later| !self.clocks.covers(ours, &later.past));
-        self.laps.assumed += u64::from(doubted);
+        let is_sure = later.is_none_or(|later| {
+            (later.ticks && self.clocks.follows_owner(ours, later.past.stamp()))
+                || self.clocks.covers_collected(ours, &later.past)
+        });
+        self.laps.assumed += u64::from(!is_sure);
         true
     }
 
@@ -263,11 +267,12 @@ impl Order {
     pub fn restarted(&self) -> Order {
         let mut order = Order { laps: Laps::new(self.laps.budget), ..Order::default() };
         order.laps.assumed = self.laps.assumed;
-        for (&id, lap) in &self.laps.laps {
-            if let Some(thread) = lap.thread {
-                order.label(thread, self.threads[thread.0 as usize].label);
+        for (thread, old) in (0..).map(ThreadId).zip(&self.threads) {
+            order.label(thread, old.label);
+            if let Some(id) = old.lap {
                 order.begin_lap(thread, id);
-                order.advance(thread, lap.time & !1);
+                // With no slot, so that everybody follows its events so far, whose releases are lost.
+                order.laps.laps.entry(id).or_default().time = self.laps.laps[&id].time;
             }
         }
         order
@@ -347,12 +352,20 @@ impl Order {
             let old = lap.entries.len() - RECENT.max(lap.entries.len() / 4);
             let (before, all) = (lap.weight(), std::mem::take(&mut lap.entries));
             lap.entries.reserve_exact(all.len());
-            for (index, entry) in all.into_iter().enumerate() {
+            let mut dropped: Option<Entry> = None;
+            for (index, mut entry) in all.into_iter().enumerate() {
+                if let Some(dropped) = dropped.take() {
+                    // Only the first entry with a clock has been charged for it.
+                    if dropped.past.shares_clock(&entry.past) {
+                        entry.weight = entry.weight.max(dropped.weight);
+                    }
+                    clocks.discard(dropped.past);
+                }
                 match lap.entries.last_mut().filter(|_| index < old && index % 2 == 1) {
                     None => lap.entries.push(entry),
                     Some(kept) => {
                         kept.exact_until = kept.exact_until.min(entry.from);
-                        clocks.discard(entry.past);
+                        dropped = Some(entry);
                         laps.entries -= 1;
                     }
                 }

@@ -72,9 +72,9 @@ impl Order {
         Self::default()
     }
 
-    /// An order that keeps about this many bytes of its threads' earlier pasts.
-    pub fn with_history(bytes: usize) -> Self {
-        Self { laps: Laps::new(bytes), ..Self::default() }
+    /// Has a new order keep about this many bytes of its threads' earlier pasts.
+    pub fn with_history(self, bytes: usize) -> Self {
+        Self { laps: Laps::new(bytes), ..self }
     }
 
     /// Sets how many slots lie in vector clocks: `given` to the first threads, and `earned` by busy

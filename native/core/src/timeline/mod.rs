@@ -190,7 +190,7 @@ impl ActorId {
 impl Timeline {
     /// `history` is the bytes to spend on what threads knew at earlier moments.
     pub fn new(history: usize) -> Self {
-        Timeline { order: Order::with_history(history), ..Timeline::default() }
+        Timeline { order: Order::new().with_history(history), ..Timeline::default() }
     }
 
     #[inline(always)]
@@ -253,6 +253,8 @@ impl Timeline {
 
     pub fn set_epoch(&mut self, thread: ThreadId, epoch: u32) {
         self.live(thread).epoch = epoch;
+        // It may be from before the loss.
+        self.recalled = None;
         self.relabel(thread);
     }
 

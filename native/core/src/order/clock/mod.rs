@@ -159,6 +159,17 @@ impl Clocks {
         known >= other.time && (implies(known, other.time) || self.covers_clock(past, other.clock))
     }
 
+    /// Like [`covers`](Self::covers), and for the events whose slots have been collected too. A
+    /// stranger's times in such a slot are later than theirs, but do not follow them.
+    pub fn covers_collected(&self, past: &Past, other: &Past) -> bool {
+        !self.slots.passed_to_stranger && self.covers(past, other)
+    }
+
+    /// Whether `past` includes all that a thread knew at `stamp`.
+    pub fn follows_owner(&self, past: &Past, stamp: Stamp) -> bool {
+        implies(self.time(past, stamp.slot), stamp.time)
+    }
+
     /// Adds `other` to a past that owns no slot: that of a variable, or of a thread without events.
     #[inline]
     pub fn absorb(&mut self, past: &mut Past, other: &Past) {
@@ -217,7 +228,10 @@ impl Clocks {
     /// Moves a thread to a flat slot, if there is one to earn. It must tick at once.
     #[cold]
     pub fn promote(&mut self, past: &mut Past, last_event: u64) -> bool {
-        let Some(stamp) = self.slots.earn() else { return false };
+        let clock = &self.pool[past.clock as usize];
+        let Some(stamp) = self.slots.earn(|slot| clock.time(past.stamp(), slot)) else {
+            return false;
+        };
         self.slots.finish(past.stamp(), last_event);
         self.flatten(past);
         (past.slot, past.time) = (stamp.slot, stamp.time);

@@ -63,6 +63,8 @@ pub struct Slots {
     collection_debt: usize,
     hubs: Vec<u32>,
     next_hub: usize,
+    /// Whether a slot has gone to a thread that may not follow its last owner.
+    pub passed_to_stranger: bool,
 }
 
 impl Slots {
@@ -76,7 +78,12 @@ impl Slots {
         let ordered =
             candidates.find(|&at| known(self.finished[at].slot) >= self.finished[at].time);
         let inherited = ordered.map(|at| self.finished.remove(at).slot);
-        match inherited.or_else(|| self.free.pop().map(|Reverse(slot)| slot)) {
+        let freed = || {
+            let Reverse(slot) = self.free.pop()?;
+            self.passed_to_stranger |= known(slot) < self.times[slot as usize];
+            Some(slot)
+        };
+        match inherited.or_else(freed) {
             Some(slot) => Stamp { slot, time: next_generation(self.times[slot as usize]) },
             None => Stamp { slot: self.add(0), time: 0 },
         }
@@ -92,11 +99,12 @@ impl Slots {
     }
 
     /// Like [`Slots::take`], for a busy thread whose slot is not flat.
-    pub fn earn(&mut self) -> Option<Stamp> {
+    pub fn earn(&mut self, known: impl Fn(u32) -> u64) -> Option<Stamp> {
         if self.times.len() - self.free.len() > CROWD {
             return None;
         }
         let slot = self.free_earned.pop().or_else(|| self.unearned.next())?;
+        self.passed_to_stranger |= known(slot) < self.times[slot as usize];
         Some(Stamp { slot, time: next_generation(self.times[slot as usize]) })
     }
 
