@@ -47,9 +47,11 @@ impl Checker {
         at: Moment,
         partial: bool,
     ) {
-        let fits = self.rules.get(event.event as usize).map(|rule| rule.bound);
-        let span = timeline.recall(at).filter(|_| fits == Some(event.operands.len()));
-        let Some(span) = span else { return };
+        let bound = self.rules.get(event.event as usize).map(|rule| rule.bound);
+        if bound != Some(event.operands.len()) {
+            return;
+        }
+        let Some(span) = timeline.recall(at) else { return self.pass_over(event) };
         self.seq += 1;
         let (record, slices) =
             (Record::new(self.seq, event.event as usize, span, event.site), self.slices);
@@ -86,9 +88,24 @@ impl Checker {
         }
     }
 
+    /// Leaves out an event from before a loss. Those of forgotten laps before it were taken, since
+    /// their epoch is unknown, so its slices go back to the state that stands for any.
+    fn pass_over(&mut self, event: &Event<'_>) {
+        let Some(id) = self.instance_of(event) else { return };
+        for slice in self.memory.lattice.slices_of(id).collect::<Vec<_>>() {
+            let standing = self.standing(slice);
+            if standing.violation.is_none() {
+                self.stand(slice, Standing { state: State::START, ..standing });
+            }
+        }
+    }
+
     fn slice_of(&self, event: &Event<'_>) -> Option<InstanceId> {
+        self.instance_of(event).filter(|&id| self.memory.lattice[id].is_slice())
+    }
+
+    fn instance_of(&self, event: &Event<'_>) -> Option<InstanceId> {
         let binds = &self.property.events.get(event.event as usize)?.binds;
-        let slice = self.memory.lattice.of_objects(binds, event.operands)?;
-        self.memory.lattice[slice].is_slice().then_some(slice)
+        self.memory.lattice.of_objects(binds, event.operands)
     }
 }
