@@ -172,6 +172,7 @@ impl Merger {
         self.streams.capacity() * size_of::<Stream>()
             + self.tickets.capacity() * size_of::<u32>()
             + self.operands.capacity() * size_of::<Value>()
+            + self.rivals.capacity() * size_of::<Rival>()
             + self.text.capacity()
             + self.laps.capacity() * size_of::<(LapId, ThreadId)>()
     }
@@ -245,11 +246,8 @@ impl Merger {
             END => return Ok(Some(Stop::Ended)),
             _ => {
                 let step = reader.step(header)?;
-                if let Some(release) = step.seed {
-                    if let Some(wait) = self.await_release(thread, release) {
-                        return Ok(Some(Stop::Waiting(wait)));
-                    }
-                    sink.thin(thread, core_thin::Step::Seed { var: step.var, release });
+                if let Some(wait) = step.seed.and_then(|seed| self.await_release(thread, seed)) {
+                    return Ok(Some(Stop::Waiting(wait)));
                 }
                 let next = entry(&mut self.tickets, step.var.0);
                 let op = match lead(step.ticket, *next) {
@@ -263,6 +261,9 @@ impl Merger {
                     }
                     _ => self.salvage(&step),
                 };
+                if let Some(release) = step.seed {
+                    sink.thin(thread, core_thin::Step::Seed { var: step.var, release });
+                }
                 if let Some(op) = op {
                     let Step { var, kind, .. } = step;
                     self.sync_actions[kind as usize] += u64::from(!matches!(op, SyncOp::WriteEnd));
@@ -315,9 +316,8 @@ impl Merger {
     /// after it, and a value would be matched with the wrong writes.
     #[cold]
     fn salvage(&mut self, step: &Step) -> Option<SyncOp> {
-        let op = step.op?;
-        self.late += 1;
-        match op {
+        self.late += u64::from(step.op.is_some() || step.seed.is_some());
+        match step.op? {
             SyncOp::Release | SyncOp::AcquireRelease => Some(SyncOp::Release),
             SyncOp::WriteEnd => Some(SyncOp::WriteEnd),
             _ => None,
