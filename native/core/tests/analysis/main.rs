@@ -2,6 +2,7 @@
 
 mod examples;
 mod limits;
+mod live;
 mod oracle;
 mod properties;
 mod random;

@@ -15,11 +15,11 @@ use crate::properties::{automaton, event, exit, relation};
 use crate::run::{Run, object};
 
 /// The parameters that each event binds. Those marked true can start a slice.
-type Family = &'static [(&'static [usize], bool)];
+pub type Family = &'static [(&'static [usize], bool)];
 
 const GLOBAL: Family = &[(&[], true), (&[], true), (&[], false)];
-const OBJECT: Family = &[(&[0], true), (&[0], true)];
-const OPENED: Family = &[(&[0], true), (&[0], false), (&[0], false)];
+pub const OBJECT: Family = &[(&[0], true), (&[0], true)];
+pub const OPENED: Family = &[(&[0], true), (&[0], false), (&[0], false)];
 const WITH_GLOBAL: Family = &[(&[0], true), (&[0], false), (&[], false)];
 const ITERATOR: Family = &[(&[0, 1], true), (&[1], false), (&[0], false), (&[0], false)];
 const MAP: Family = &[(&[0, 1], true), (&[1, 2], false), (&[2], false), (&[0], false)];
@@ -204,7 +204,7 @@ fn a_loss_causes_no_finding() {
     assert!(findings > 0);
 }
 
-fn seeds(cases: u64) -> Range<u64> {
+pub fn seeds(cases: u64) -> Range<u64> {
     let round = std::env::var("HEDDLE_ROUND").map_or(0, |n| n.parse().expect("a number"));
     round * cases..(round + 1) * cases
 }
@@ -318,7 +318,7 @@ fn position(occurrence: &Occurrence) -> usize {
     occurrence.site.0 as usize
 }
 
-fn random_property(rng: &mut Rng, family: Family, length: usize) -> Property {
+pub fn random_property(rng: &mut Rng, family: Family, length: usize) -> Property {
     let mut events: Vec<_> = family.iter().map(|&(binds, creates)| event(binds, creates)).collect();
     if rng.u32(..5) == 0 {
         let mut dependent = vec![0; events.len()];
