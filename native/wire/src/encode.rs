@@ -2,6 +2,8 @@
 
 use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
 
+use heddle_core::thin::{Moment, Step};
+
 use crate::layout::*;
 
 /// A [`Sink`] that spreads actions over one stream of words per thread id, and hands out tickets in
@@ -19,6 +21,8 @@ struct Stream {
     serial: u64,
     /// Where the words of the id's current thread begin.
     start: usize,
+    /// Where its last `TIME` ends, if that told a time of events.
+    events_until: Option<usize>,
 }
 
 impl Encoder {
@@ -33,7 +37,7 @@ impl Encoder {
 
     /// Holds `thread` back until all that `other` has written so far is merged.
     pub fn after(&mut self, thread: ThreadId, other: ThreadId) {
-        let Stream { words, serial, start } = self.stream(other);
+        let Stream { words, serial, start, .. } = self.stream(other);
         let (serial, position) = (*serial, (words.len() - *start) as u64);
         self.stream(thread).words.extend([header(AFTER, SiteId(0), other.0), serial, position]);
     }
@@ -71,15 +75,24 @@ impl Encoder {
         words.extend(values);
     }
 
-    fn event(&mut self, thread: ThreadId, Event { property, event, site, operands }: Event<'_>) {
+    /// A time right after the one before it takes that one's record, as it does in a probe.
+    fn time(&mut self, thread: ThreadId, time: u32) {
+        let Stream { words, events_until, .. } = self.stream(thread);
+        let previous = header(TIME, SiteId(0), time.wrapping_sub(1));
+        let is_open = events_until.take() == Some(words.len());
+        let replaces = words.pop_if(|last| is_open && *last == previous).is_some();
+        words.push(header(TIME, SiteId(if replaces { AFTER_EVENTS } else { 0 }), time));
+        *events_until = (time % 2 == 1).then_some(words.len());
+    }
+
+    /// A record with `extra` words before the event's operands.
+    fn event(&mut self, thread: ThreadId, tag: u32, event: Event<'_>, extra: &[u64]) {
         let texts = std::mem::take(&mut self.texts);
         let words = &mut self.stream(thread).words;
-        let id = (u32::from(property) << PROPERTY_SHIFT)
-            | (u32::from(event) << EVENT_SHIFT)
-            | operands.len() as u32;
-        words.push(header(EVENT, site, id));
+        words.push(event_header(tag, event, event.operands.len()));
+        words.extend(extra);
         let small = |low: u32, high: u32| u64::from(low) | (u64::from(high) << 32);
-        for &operand in operands {
+        for &operand in event.operands {
             match operand {
                 Value::Null => words.push(NULL.into()),
                 Value::Object { id, class } => {
@@ -118,7 +131,7 @@ impl Sink for Encoder {
         let stream = self.stream(thread);
         match action {
             Action::Sync { op, var, kind, site } => self.step(thread, op, var, kind, site),
-            Action::Event(event) => self.event(thread, event),
+            Action::Event(event) => self.event(thread, EVENT, event, &[]),
             Action::Name { serial, name } => {
                 stream.serial = serial;
                 stream.words.extend([NAME.into(), serial]);
@@ -142,6 +155,49 @@ impl Sink for Encoder {
     fn text(&mut self, hash: u64, text: &str) {
         self.texts.push((hash, text.to_owned()));
     }
+
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        match step {
+            Step::Lap(lap) => self.stream(thread).words.extend([LAP.into(), lap.0]),
+            Step::Time(time) => self.time(thread, time),
+            Step::Follow { release, kind, site } => {
+                let header = header(FOLLOW, site, 0) | ((kind as u64) << KIND_SHIFT);
+                self.stream(thread).words.extend([header, stamp(release)]);
+            }
+            Step::Seed { var, release } => {
+                let record = [header(SEED, SiteId(0), var.0), self.take(var, 1), stamp(release)];
+                self.stream(thread).words.extend(record);
+            }
+            Step::HandOver { event, class, rivals, forgot } => {
+                let words = &mut self.stream(thread).words;
+                let count = rivals.len() + usize::from(forgot);
+                words.extend([event_header(HAND_OVER, event, count), class.0.into()]);
+                for rival in rivals {
+                    let point = (u32::from(rival.event) << SITE_BITS) | rival.site.0;
+                    words.extend([stamp(rival.at), point.into()]);
+                }
+                if forgot {
+                    words.extend([0, 0]);
+                }
+            }
+            Step::Recall { event, at, partial } => {
+                self.event(thread, RECALL, event, &[stamp(at) | (u64::from(partial) << 63)]);
+            }
+            Step::Resume { event, state, length } => {
+                self.event(thread, RESUME, event, &[state.into(), length]);
+            }
+            Step::Siblings { event } => self.event(thread, RESUME, event, &[u64::MAX, 0]),
+        }
+    }
+}
+
+fn stamp(Moment { lap, time }: Moment) -> u64 {
+    (lap.0 << TIME_BITS) | u64::from(time)
+}
+
+fn event_header(tag: u32, Event { property, event, site, .. }: Event<'_>, count: usize) -> u64 {
+    let id = (u32::from(property) << PROPERTY_SHIFT) | (u32::from(event) << EVENT_SHIFT);
+    header(tag, site, id | count as u32)
 }
 
 fn header(tag: u32, site: SiteId, id: u32) -> u64 {
