@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Family, Program, configurations, jdks};
+use crate::support::{Family, Mode, Program, all_paths, jdks};
 
 macro_rules! families {
     ($($package:ident),*) => {$(
         #[test]
         fn $package() {
-            for (jdk, mode) in configurations() {
+            for (jdk, mode) in all_paths() {
                 let family = Family::litmus(stringify!($package));
                 family.run(jdk, |java| java.mode(mode)).assert_as_declared();
             }
@@ -33,7 +33,8 @@ families!(
 
 #[test]
 fn virtual_threads() {
-    for (jdk, mode) in configurations().filter(|(jdk, _)| jdk.major >= 21) {
+    let shadows = jdks().last().map(|jdk| (jdk, Mode::Shadows));
+    for (jdk, mode) in all_paths().chain(shadows).filter(|(jdk, _)| jdk.major >= 21) {
         // One carrier would order the near misses; several would split a thread.
         for carriers in [1, 4] {
             let flag = format!("-Djdk.virtualThreadScheduler.parallelism={carriers}");
@@ -57,7 +58,7 @@ fn forced_atomicity_does_not_hold_up_the_only_carrier() {
 fn internal_unsafe() {
     let export = "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED";
     let family = Family::new(Program::folder("internal").javac_arg(export), "unsafe");
-    for (jdk, mode) in configurations() {
+    for (jdk, mode) in all_paths() {
         family.run(jdk, |java| java.mode(mode).jvm_arg(export)).assert_as_declared();
     }
 }
@@ -65,7 +66,7 @@ fn internal_unsafe() {
 #[test]
 fn shutdown_hooks() {
     let program = Program::folder("hooks").including("kit");
-    for (jdk, mode) in configurations() {
+    for (jdk, mode) in all_paths() {
         for (args, slices) in [(&["exit"][..], 4), (&[], 5)] {
             let java = program.java(jdk, "hooks.Hooks").args(args);
             let run = java.spec(program.file("hooks.toml")).mode(mode).run();

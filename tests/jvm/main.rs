@@ -4,13 +4,13 @@
 pub mod support;
 
 mod api;
-mod cursors;
 mod examples;
 mod field;
 mod fields;
 mod generated;
 mod harmless;
 mod harness;
+mod iterators;
 mod join_points;
 mod libraries;
 mod litmus;
@@ -18,5 +18,7 @@ mod operations;
 mod planner;
 mod properties;
 mod rules;
+mod stories;
 mod sync_options;
+mod thin;
 mod verifier;

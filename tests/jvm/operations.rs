@@ -188,8 +188,8 @@ fn dropping_never_waits_for_the_analysis_and_causes_no_warning() {
 }
 
 #[test]
-fn more_live_objects_than_the_cap_allows_is_an_incomplete_report() {
-    let run = load(&jdks()[0], "live", 1_000_000).option("memory=8m").jvm_arg("-Xmx64m").run();
+fn more_fat_objects_than_the_cap_allows_is_an_incomplete_report() {
+    let run = load(&jdks()[0], "live", 300_000).option("memory=8m").option("record=t").run();
     assert_eq!(run.succeeded().stdout, "done\n");
     assert_eq!(run.report()["complete"], false);
     assert!(run.stderr.contains("memory="), "{run}");

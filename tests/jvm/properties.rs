@@ -9,11 +9,11 @@ use std::fs;
 use heddle_spec::BUILT_INS;
 use serde_json::Value;
 
-use crate::support::{Jdk, Mode, Program, Run, configurations};
+use crate::support::{Jdk, Mode, Program, Run, all_paths};
 
 #[test]
 fn no_built_in_objects_to_any_passing_program() {
-    for (jdk, mode) in configurations() {
+    for (jdk, mode) in all_paths() {
         let run = run_all(jdk, mode, "passing");
         for built_in in BUILT_INS {
             let property = run.property(built_in.name);
@@ -28,7 +28,7 @@ fn no_built_in_objects_to_any_passing_program() {
 
 #[test]
 fn each_built_in_finds_the_marked_lines_of_its_failing_program() {
-    for (jdk, mode) in configurations() {
+    for (jdk, mode) in all_paths() {
         let run = run_all(jdk, mode, "failing");
         for built_in in BUILT_INS {
             let (class, property) = (class_of(built_in.name), run.property(built_in.name));

@@ -48,13 +48,6 @@ impl MemberName {
     }
 }
 
-impl Slot {
-    /// A slot of the advice around a method, as the advice of its instructions names it.
-    pub fn seen_from_inside(self) -> Slot {
-        Slot(!self.0)
-    }
-}
-
 impl From<Member<'_>> for MemberName {
     fn from(member: Member) -> Self {
         MemberName::new(member.owner, member.name, member.descriptor)

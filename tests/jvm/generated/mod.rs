@@ -10,7 +10,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Mode, Program, jdks, setting};
+use crate::support::{Program, all_paths, setting};
 use model::{MARKS, Script};
 use source::Source;
 
@@ -40,11 +40,11 @@ fn check(scripts: &[Script]) {
     let program = Program::at(folder.path()).including("generated");
     let spec = Program::folder("generated").file("pairs.toml");
     let pairs = scripts.len() * MARKS * (MARKS - 1) / 2;
-    for jdk in jdks() {
-        for mode in [Mode::Async, Mode::Sync] {
+    for (jdk, mode) in all_paths() {
             let run = program.java(jdk, "Generated").spec(&spec).mode(mode).run();
             let events = &run.succeeded().property("pairs")["events"];
             assert!(events["earlier"] == pairs && events["later"] == pairs, "{events}\n{run}");
+            assert_eq!(run.report()["trace"]["assumed_edges"], 0, "{run}");
             let mut warned: BTreeSet<_> = run.warnings("pairs").iter().map(lines).collect();
             for (script, marks) in scripts.iter().zip(&source.mark_lines) {
                 let (mut invented, mut missing) = (Vec::new(), Vec::new());
@@ -62,7 +62,6 @@ fn check(scripts: &[Script]) {
                 );
             }
             assert!(warned.is_empty(), "warnings at lines that are no pair: {warned:?}");
-        }
     }
 }
 

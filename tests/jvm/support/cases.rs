@@ -103,6 +103,7 @@ impl Results {
     fn read(run: Run) -> Self {
         assert_eq!(run.code, 0, "{}\n{}", run.command, run.stderr);
         assert_eq!(run.report()["complete"], true, "{}\n{}", run.command, run.stderr);
+        assert_eq!(run.report()["trace"]["assumed_edges"], 0, "{}", run.command);
         let warned: BTreeSet<_> = run.warnings("order").iter().map(case_number).collect();
         let mut cases = Vec::new();
         let mut fired = [0, 0];

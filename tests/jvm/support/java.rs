@@ -15,11 +15,21 @@ use super::{Jdk, Run, Running, agent_library, cache, jdks};
 pub enum Mode {
     Async,
     Sync,
+    /// Asynchronous, with no added field.
+    Shadows,
+    /// Asynchronous, with every object fat from its birth.
+    Recorded,
 }
 
 /// Every JDK in every mode.
 pub fn configurations() -> impl Iterator<Item = (&'static Jdk, Mode)> {
     jdks().iter().flat_map(|jdk| [(jdk, Mode::Async), (jdk, Mode::Sync)])
+}
+
+/// [`configurations`], and the two other ways in which the probes keep their state.
+pub fn all_paths() -> impl Iterator<Item = (&'static Jdk, Mode)> {
+    let (oldest, newest) = (&jdks()[0], &jdks()[jdks().len() - 1]);
+    configurations().chain([(oldest, Mode::Shadows), (newest, Mode::Recorded)])
 }
 
 /// A JVM about to start, in a working folder of its own, with the agent and a JSON report.
@@ -73,8 +83,18 @@ impl Java {
 
     /// The modes share the probes, so one takes each JIT compiler, and the first is much quicker.
     pub fn mode(self, mode: Mode) -> Self {
-        let java = self.option(format!("mode={mode}"));
-        if mode == Mode::Sync { java.jvm_arg("-XX:TieredStopAtLevel=1") } else { java }
+        let quick = |java: Self| java.jvm_arg("-XX:TieredStopAtLevel=1");
+        match mode {
+            Mode::Async => self.option("mode=async"),
+            Mode::Sync => quick(self.option("mode=sync")),
+            Mode::Shadows => quick(self.without_fields()),
+            Mode::Recorded => quick(self.option("record=all.trace")),
+        }
+    }
+
+    /// Adds no field to any class, so that all state is in shadows.
+    pub fn without_fields(self) -> Self {
+        self.env("HEDDLE_FIELDS", "off")
     }
 
     pub fn without_agent(mut self) -> Self {
@@ -151,6 +171,8 @@ impl fmt::Display for Mode {
         f.write_str(match self {
             Self::Async => "async",
             Self::Sync => "sync",
+            Self::Shadows => "shadows",
+            Self::Recorded => "recorded",
         })
     }
 }

@@ -22,7 +22,7 @@ use std::str::FromStr;
 use std::{env, fs};
 
 pub use cases::{Case, Family, Results};
-pub use java::{Java, Mode, configurations};
+pub use java::{Java, Mode, all_paths, configurations};
 pub use jdk::{Jdk, jdks};
 pub use process::Running;
 pub use program::Program;

@@ -5,27 +5,27 @@ package io.heddle.capture;
  * after the fact, so it is confirmed under the lock, and repeated if the value has changed.
  */
 final class AccessesPatch {
-  public static boolean read(Object base, long offset, int type, long value, int site) {
-    Cell cell = (Cell) begin(base, offset, type, null);
+  public static boolean read(Object base, long offset, long at, int type, long value, int site) {
+    Cell cell = (Cell) begin(base, offset, at, type, null, 0, site);
     boolean current = cell == null || load(base, offset, type) == value;
     Window.close(cell, current, false);
     return current;
   }
 
-  public static boolean readReference(Object base, long offset, Object value, int site) {
-    Cell cell = (Cell) begin(base, offset, 'L', null);
+  public static boolean readReference(Object base, long offset, long at, Object value, int site) {
+    Cell cell = (Cell) begin(base, offset, at, 'L', null, 0, site);
     boolean current = cell == null || loadReference(base, offset) == value;
     Window.close(cell, current, false);
     return current;
   }
 
-  public static Object begin(Object base, long offset, int type, Object peeked) {
-    Strand strand = base == null ? null : Strand.active();
-    if (strand == null || strand.internal == System.identityHashCode(base)) {
+  public static Object begin(Object base, long offset, long at, int type, Object peeked, int operation, int site) {
+    Strand strand = base == null || at < 0 ? null : Strand.active();
+    if (strand == null || strand.internal == base) {
       return null;
     }
     Cell cell = cell(base, offset);
-    return cell != null && Clock.of(strand).lock(cell) ? cell : null;
+    return cell != null && VectorClock.of(strand).lock(cell) ? cell : null;
   }
 
   public static void end(

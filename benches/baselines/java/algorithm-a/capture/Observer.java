@@ -28,7 +28,7 @@ final class Observer {
 
   private static long stampAfter(long last) {
     Strand strand = Strand.current();
-    Clock clock = Clock.of(strand);
+    VectorClock clock = VectorClock.of(strand);
     if (!clock.follows(last) && !warned) {
       warned = true;
       strand.muted = true;

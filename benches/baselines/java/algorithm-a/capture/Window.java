@@ -11,7 +11,7 @@ final class Window {
   /** A null cell was never locked. An access that does not count takes no step. */
   static void close(Cell cell, boolean counts, boolean writes) {
     if (cell != null) {
-      Clock holder = ((CellPatch) (Object) cell).holder;
+      VectorClock holder = ((CellPatch) (Object) cell).holder;
       if (counts) {
         holder.finish(cell, writes);
       } else {

@@ -74,12 +74,14 @@ public final class Cell {
     return serial;
   }
 
-  /** Sees to it that there is an id, if memory allows. */
-  void identify() {
+  /** Sees to it that there is an id, if memory allows. Returns whether this call gave it. */
+  boolean identify() {
     long fresh = U.getLongVolatile(this, SERIAL) != 0 ? 0 : Shadows.newId();
-    if (fresh != 0 && !U.compareAndSetLong(this, SERIAL, 0, fresh)) {
-      Native.free(new int[] {(int) fresh}, 1);
+    if (fresh == 0 || U.compareAndSetLong(this, SERIAL, 0, fresh)) {
+      return fresh != 0;
     }
+    Native.free(new int[] {(int) fresh}, 1);
+    return false;
   }
 
   @ForceInline

@@ -107,6 +107,12 @@ class Memory extends Clock {
     if (reserve(2)) {
       int ticket = step(Layout.RELEASE, cell, site, true);
       released(cell, ticket, ticket + 1);
+      int at = indexOf(entries, cell);
+      if (entries[at + VERSION] != 0) {
+        // A later release may have stored its version first, and this one's now hides it.
+        U.fullFence();
+        entries[at + VERSION] = (int) (cell.state >>> 32) == ticket + 1 ? entries[at + VERSION] : 0;
+      }
     }
   }
 

@@ -98,6 +98,12 @@ class Slice extends Attachment {
     inflated(strand, shadow);
   }
 
+  /** A slice can outlive its id: as a parent, or in an object that a finalizer brings back. */
+  final Shadow liveIdentity() {
+    Shadow shadow = identity;
+    return shadow.refersTo(null) ? Shadows.of(this) : shadow;
+  }
+
   /** The object as an operand, or 0, counted as a loss, if it can have no id. */
   final long operand(Shadow shadow) {
     int id = shadow.id();

@@ -1,5 +1,6 @@
 package io.heddle.capture;
 
+import java.lang.ref.Reference;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
@@ -91,7 +92,7 @@ final class Slices {
     if (role == Native.ON_PARENT) {
       ((Parent) slice).countLogged();
     }
-    return slice.identity;
+    return slice.liveIdentity();
   }
 
   private static void inflate(Strand strand, Property property, Slice slice, Object object) {
@@ -107,8 +108,11 @@ final class Slices {
         }
       }
       if (slice.identity == null) {
-        EventLog.follow(strand, head.identity);
-        ((Parent) head).inflateLate(strand, property, (Child) slice, head.identity);
+        Object parent = head.identity.get();
+        Shadow identity = head.liveIdentity();
+        EventLog.follow(strand, identity);
+        ((Parent) head).inflateLate(strand, property, (Child) slice, identity);
+        Reference.reachabilityFence(parent);
       }
     } finally {
       head.lock = 0;

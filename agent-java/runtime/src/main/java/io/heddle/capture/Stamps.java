@@ -12,7 +12,7 @@ final class Stamps {
   static final int TIME_BITS = Layout.TIME_BITS;
 
   /** False if every action is logged, as a recorded trace needs. */
-  static final boolean THIN = Native.setting(Native.THIN) != 0;
+  static final boolean THIN = isThin();
 
   /** In place of a stamp: the object has an id, and its actions are logged. */
   static final long FAT = -1;
@@ -21,6 +21,10 @@ final class Stamps {
   static final long BUSY = Long.MIN_VALUE;
 
   static final long TIME = (1L << TIME_BITS) - 1;
+
+  private static boolean isThin() {
+    return Native.setting(Native.THIN) != 0;
+  }
 
   /** Not a lap at all for a word that is fat or busy. */
   @ForceInline

@@ -145,14 +145,18 @@ public final class Variables {
   static Cell inflate(Strand strand, Object home, long at, long key, int site) {
     boolean wasFat = U.getLongVolatile(home, at) == Stamps.FAT;
     Cell cell = home instanceof Cell own ? own : Shadows.of(home).cell(key);
-    if (cell == null || wasFat) {
+    if (cell == null || wasFat && cell.id() != 0) {
       return cell;
     }
-    cell.identify();
-    if (cell.id() == 0 || !strand.reserve(3)) {
+    if (!strand.reserve(3)) {
       return null;
     }
-    long word = U.getAndSetLong(home, at, Stamps.FAT);
+    // An object that a finalizer has brought back is still fat, but has lost its cells.
+    boolean revived = cell.identify() && wasFat;
+    if (cell.id() == 0) {
+      return null;
+    }
+    long word = revived ? 0 : U.getAndSetLong(home, at, Stamps.FAT);
     if (word != Stamps.FAT) {
       boolean busy = word < 0;
       strand.put(0, Log.head(Layout.SEED, site, cell.id()));

@@ -6,7 +6,7 @@ import jdk.internal.misc.Unsafe;
  * A thread's vector clock, with the steps of Rosu and Sen's Algorithm A. Only events advance it, so
  * only threads with events take a slot. A null vector is all zeros.
  */
-final class Clock {
+final class VectorClock {
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final long HOLDER = U.objectFieldOffset(Cell.class, "holder");
   private static final int SPINS = 32;
@@ -17,10 +17,10 @@ final class Clock {
   private int slot = -1;
   private int[] times;
 
-  static Clock of(Object strand) {
-    MemoryPatch thread = (MemoryPatch) strand;
+  static VectorClock of(Object strand) {
+    ClockPatch thread = (ClockPatch) strand;
     if (thread.vectorClock == null) {
-      thread.vectorClock = new Clock();
+      thread.vectorClock = new VectorClock();
     }
     return thread.vectorClock;
   }

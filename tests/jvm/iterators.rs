@@ -1,4 +1,4 @@
-//! The iterators of loops, which events know by stand-ins instead of shadows.
+//! The iterators of loops, of which a program makes the most.
 
 use std::collections::HashSet;
 
@@ -6,9 +6,9 @@ use crate::support::{Program, configurations, jdks};
 
 #[test]
 fn each_iterator_is_one_slice_however_it_is_used() {
-    let program = Program::folder("cursors");
+    let program = Program::folder("iterators");
     for (jdk, mode) in configurations() {
-        let java = program.java(jdk, "Cursors").arg("shapes").mode(mode);
+        let java = program.java(jdk, "Iterators").arg("shapes").mode(mode);
         let run = java.spec(program.file("iterators.toml")).run();
         let slices = &run.succeeded().property("iterators")["slices"];
         assert_eq!(slices.to_string(), run.stdout.trim(), "{run}");
@@ -17,18 +17,18 @@ fn each_iterator_is_one_slice_however_it_is_used() {
 
 #[test]
 fn an_export_tells_the_iterators_apart() {
-    let program = Program::folder("cursors");
-    let java = program.java(&jdks()[0], "Cursors").arg("shapes").option("record=run.trace");
+    let program = Program::folder("iterators");
+    let java = program.java(&jdks()[0], "Iterators").arg("shapes").option("record=run.trace");
     let run = java.spec(program.file("iterators.toml")).run();
     let labels: HashSet<_> = run.recorded().iter().map(|it| it["operands"].to_string()).collect();
     assert_eq!(labels.len().to_string(), run.stdout.trim(), "{labels:?}");
 }
 
 #[test]
-fn loops_need_no_collection_to_free_their_iterators() {
-    let program = Program::folder("cursors");
+fn loops_need_no_native_memory_for_their_iterators() {
+    let program = Program::folder("iterators");
     for jdk in jdks() {
-        let java = program.java(jdk, "Cursors").arg("many").arg("300000").option("memory=16m");
+        let java = program.java(jdk, "Iterators").arg("many").arg("300000").option("memory=16m");
         let java = java.jvm_arg("-XX:+UnlockExperimentalVMOptions").jvm_arg("-XX:+UseEpsilonGC");
         let run = java.spec("safe-iterator").spec("has-next").run();
         for property in ["safe-iterator", "has-next"] {

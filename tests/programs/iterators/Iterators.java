@@ -10,12 +10,12 @@ import java.util.WeakHashMap;
  * Uses iterators in the shape that its argument names. Each shape says how many distinct iterators
  * it makes, and the program prints that.
  */
-public final class Cursors {
+public final class Iterators {
   private static final List<Integer> LIST = new ArrayList<>(List.of(1, 2, 3, 4));
 
   private int sum;
 
-  private Cursors() {
+  private Iterators() {
     for (int each : LIST) {
       sum += each;
     }
@@ -96,7 +96,7 @@ public final class Cursors {
   }
 
   private static int constructed() {
-    use(new Cursors().sum);
+    use(new Iterators().sum);
     return 1;
   }
 
