@@ -38,7 +38,9 @@ fn long_stories_in_one_order_give_the_same_counts_and_violations() {
             let body = match rng.u8(..8) {
                 0 => format!("parents[{parent}].update();"),
                 1 => format!("children[{child}].check(); sync(1); children[{child}].step();"),
-                2 => format!("Node n = new Node(); parents[{parent}].make(n); n.check(); n.step();"),
+                2 => {
+                    format!("Node n = new Node(); parents[{parent}].make(n); n.check(); n.step();")
+                }
                 _ => String::new(),
             };
             let code = match body.is_empty() {
@@ -84,18 +86,24 @@ fn compare(story: impl Fn(&mut Rng) -> Vec<(usize, String)>) -> Value {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("Stories.java"), source.clone() + "}}\n").unwrap();
     let program = Program::at(folder.path()).including("stories");
-    let spec = |java: Java, name| java.spec(Program::folder("stories").file(&format!("{name}.toml")));
+    let spec =
+        |java: Java, name| java.spec(Program::folder("stories").file(&format!("{name}.toml")));
     let java = |jdk| SPECS.into_iter().fold(program.java(jdk, "Stories"), spec);
     let logged = essence(&java(&jdks()[0]).option("record=t").run());
     let thin = jdks().iter().map(java);
     for run in thin.chain([java(&jdks()[0]).without_fields()]).map(Java::run) {
         let found = essence(&run);
         for (expected, found) in logged.as_array().unwrap().iter().zip(found.as_array().unwrap()) {
-            for (key, expected) in expected.as_object().unwrap() {
-                let (name, found) = (&found["name"], &found[key]);
-                let numbered: Vec<_> = (1..).zip(source.lines()).map(|(n, it)| format!("{n} {it}")).collect();
-                assert!(found == expected, "{name}, {key}:\n{found}\nlogged:\n{expected}\n{}", numbered.join("\n"));
+            for key in ["warnings", "violations"] {
+                let [found, expected] = [found, expected].map(|it| it[key].as_array().unwrap());
+                let extra = found.iter().find(|it| !expected.contains(it));
+                let missing = expected.iter().find(|it| !found.contains(it));
+                if let Some(finding) = extra.or(missing) {
+                    let story = story_at(&source, finding[0][1].as_u64().unwrap() as usize);
+                    panic!("extra {}, missing {}\n{story}", json!(extra), json!(missing));
+                }
             }
+            assert_eq!(found, expected);
         }
     }
     logged
@@ -125,4 +133,13 @@ fn essence(run: &Run) -> Value {
         })
     };
     SPECS.map(property).into()
+}
+
+/// The story around a line, with its line numbers.
+fn story_at(source: &str, line: usize) -> String {
+    let lines: Vec<_> = (1..).zip(source.lines()).collect();
+    let story = lines
+        .split(|(_, text)| !text.starts_with("if"))
+        .find(|it| it.iter().any(|it| it.0 == line));
+    story.into_iter().flatten().map(|(number, text)| format!("{number} {text}\n")).collect()
 }

@@ -33,7 +33,10 @@ fn assert_warns_once(run: &Run) {
     let source = fs::read_to_string(Program::folder("thin").file("Thin.java")).unwrap();
     let line = |warning: &Value| warning["second"]["line"].as_u64().unwrap() as usize;
     let [warning] = run.succeeded().warnings(CHECK) else { panic!("{:#}\n{run}", run.report()) };
-    assert!(source.lines().nth(line(warning) - 1).unwrap().ends_with("// unordered"), "{warning:#}");
+    assert!(
+        source.lines().nth(line(warning) - 1).unwrap().ends_with("// unordered"),
+        "{warning:#}"
+    );
 }
 
 #[test]
@@ -70,7 +73,10 @@ fn shadows_give_way_before_the_heap_runs_out() {
     for jdk in jdks() {
         let run = thin(jdk, "full", 250_000).jvm_arg("-Xmx64m").jvm_arg("-XX:+UseG1GC").run();
         assert_eq!(run.succeeded().report()["complete"], false, "{run}");
-        assert!(run.stderr.contains("gave up its shadows") && run.warnings(CHECK).is_empty(), "{run}");
+        assert!(
+            run.stderr.contains("gave up its shadows") && run.warnings(CHECK).is_empty(),
+            "{run}"
+        );
     }
 }
 

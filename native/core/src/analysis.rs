@@ -93,7 +93,8 @@ impl Analysis {
         let mut limits = Vec::from_iter((self.sheds > 0).then_some(shed));
         let mut properties: Vec<_> =
             self.checkers.iter().map(|c| c.outcome(&self.timeline, &mut limits)).collect();
-        let counts = properties.iter_mut().flat_map(|it| it.events.iter_mut().chain([&mut it.slices]));
+        let counts =
+            properties.iter_mut().flat_map(|it| it.events.iter_mut().chain([&mut it.slices]));
         counts.zip(&self.unlogged).for_each(|(count, unlogged)| *count += unlogged);
         let totals = Totals {
             threads: self.timeline.started,

@@ -41,27 +41,27 @@ fn check(scripts: &[Script]) {
     let spec = Program::folder("generated").file("pairs.toml");
     let pairs = scripts.len() * MARKS * (MARKS - 1) / 2;
     for (jdk, mode) in all_paths() {
-            let run = program.java(jdk, "Generated").spec(&spec).mode(mode).run();
-            let events = &run.succeeded().property("pairs")["events"];
-            assert!(events["earlier"] == pairs && events["later"] == pairs, "{events}\n{run}");
-            assert_eq!(run.report()["trace"]["assumed_edges"], 0, "{run}");
-            let mut warned: BTreeSet<_> = run.warnings("pairs").iter().map(lines).collect();
-            for (script, marks) in scripts.iter().zip(&source.mark_lines) {
-                let (mut invented, mut missing) = (Vec::new(), Vec::new());
-                for (i, j) in model::pairs() {
-                    let key = (marks[i].min(marks[j]), marks[i].max(marks[j]));
-                    match (script.is_ordered(i, j), warned.remove(&key)) {
-                        (true, true) => missing.push((i, j)),
-                        (false, false) => invented.push((i, j)),
-                        _ => {}
-                    }
+        let run = program.java(jdk, "Generated").spec(&spec).mode(mode).run();
+        let events = &run.succeeded().property("pairs")["events"];
+        assert!(events["earlier"] == pairs && events["later"] == pairs, "{events}\n{run}");
+        assert_eq!(run.report()["trace"]["assumed_edges"], 0, "{run}");
+        let mut warned: BTreeSet<_> = run.warnings("pairs").iter().map(lines).collect();
+        for (script, marks) in scripts.iter().zip(&source.mark_lines) {
+            let (mut invented, mut missing) = (Vec::new(), Vec::new());
+            for (i, j) in model::pairs() {
+                let key = (marks[i].min(marks[j]), marks[i].max(marks[j]));
+                match (script.is_ordered(i, j), warned.remove(&key)) {
+                    (true, true) => missing.push((i, j)),
+                    (false, false) => invented.push((i, j)),
+                    _ => {}
                 }
-                assert!(
-                    invented.is_empty() && missing.is_empty(),
-                    "{jdk}, {mode}: edges between marks are missing {missing:?} or invented {invented:?}\n{script}"
-                );
             }
-            assert!(warned.is_empty(), "warnings at lines that are no pair: {warned:?}");
+            assert!(
+                invented.is_empty() && missing.is_empty(),
+                "{jdk}, {mode}: edges between marks are missing {missing:?} or invented {invented:?}\n{script}"
+            );
+        }
+        assert!(warned.is_empty(), "warnings at lines that are no pair: {warned:?}");
     }
 }
 

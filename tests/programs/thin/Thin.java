@@ -123,7 +123,7 @@ public final class Thin {
 
   /** Leaves too little of the heap for a shadow beside each of its locks. */
   private static void full(int size) {
-    List<String> events = new ArrayList<>();
+    List<String> events = List.of(new ArrayList<String>()).get(0);
     Object[] locks = new Object[size];
     for (int i = 0; i < size; i++) {
       locks[i] = new Object();
@@ -218,19 +218,17 @@ public final class Thin {
   /** Two unordered releases make a counter fat, and then only a finalizer can reach it. */
   private static void revived() throws InterruptedException {
     CountDownLatch finalized = new CountDownLatch(1);
-    Doomed doomed = new Doomed(finalized);
-    Thread[] writers = {new Thread(doomed::write), new Thread(doomed::write)};
-    for (Thread writer : writers) {
-      writer.start();
-    }
-    for (Thread writer : writers) {
-      writer.join();
-    }
-    doomed = null;
-    writers = null;
+    writeTogether(new Doomed(finalized));
     while (finalized.getCount() > 0) {
       System.gc();
     }
+  }
+
+  private static void writeTogether(Doomed doomed) throws InterruptedException {
+    Thread other = new Thread(doomed::write);
+    other.start();
+    doomed.write();
+    other.join();
   }
 
   private record Doomed(CountDownLatch finalized, AtomicLong counter) {

@@ -230,7 +230,9 @@ impl Analyst {
         let gauges = Gauges {
             backlog_bytes: state.drain.backlog() * 8,
             lag: state.drain.lag(),
-            memory_bytes: self.capture.bytes() + self.other_bytes(&state) + state.outputs.session.bytes(),
+            memory_bytes: self.capture.bytes()
+                + self.other_bytes(&state)
+                + state.outputs.session.bytes(),
             objects: self.capture.ids.in_use(),
             object_limit: self.capture.ids.limit(),
         };

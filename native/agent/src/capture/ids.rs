@@ -1,8 +1,8 @@
 //! The ids of the objects and variables that are fat. They are dense, so the analysis can index by them.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use crossbeam_queue::SegQueue;
 

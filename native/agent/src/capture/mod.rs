@@ -90,7 +90,8 @@ impl Capture {
             .free_threads
             .pop()
             .unwrap_or_else(|| ThreadId(self.next_thread.fetch_add(1, Relaxed)));
-        let stream = Arc::new(Stream::new(id, self.next_serial.fetch_add(1, Relaxed), self.counters));
+        let stream =
+            Arc::new(Stream::new(id, self.next_serial.fetch_add(1, Relaxed), self.counters));
         self.threads.fetch_add(1, Relaxed);
         self.opened.push(Reader::new(stream.clone()));
         Some(stream)

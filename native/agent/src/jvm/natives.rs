@@ -15,7 +15,10 @@ use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 use super::java::{Java, Ref, Thrown};
 use super::{AGENT, Agent, describe, fields, loading, properties};
 use crate::capture::Stream;
-use crate::native::{ARRAY_BASE, ATOMIC_ACCESS, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THIN, THREAD_SITE};
+use crate::native::{
+    ARRAY_BASE, ATOMIC_ACCESS, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THIN,
+    THREAD_SITE,
+};
 
 /// The values of `Native.setting` that have to be worked out.
 pub struct Settings {
@@ -196,15 +199,17 @@ unsafe extern "system" fn new_lap(jni: *mut JNIEnv, _: Ref, handle: jlong) -> jl
 }
 
 unsafe extern "system" fn property(jni: *mut JNIEnv, _: Ref, index: jint) -> Ref {
-    let table = |agent: &Agent, java: &Java| java.ints(&agent.settings.properties[index as usize]).ok();
+    let table =
+        |agent: &Agent, java: &Java| java.ints(&agent.settings.properties[index as usize]).ok();
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, table) }.flatten().unwrap_or(Ref::NULL)
 }
 
 unsafe extern "system" fn new_id(jni: *mut JNIEnv, _: Ref, last_try: bool) -> jlong {
     // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id(last_try)) }.flatten().unwrap_or(0)
-        as jlong
+    unsafe { Agent::enter(jni, |agent, _| agent.analyst.capture.new_id(last_try)) }
+        .flatten()
+        .unwrap_or(0) as jlong
 }
 
 unsafe extern "system" fn free(jni: *mut JNIEnv, _: Ref, array: Ref, count: jint) {
@@ -282,7 +287,9 @@ unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -
 }
 
 unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, statics: bool) -> Ref {
-    let list = |agent: &Agent, java: &Java| java.string(&fields::list(agent.entrance, java, class, statics)).ok();
+    let list = |agent: &Agent, java: &Java| {
+        java.string(&fields::list(agent.entrance, java, class, statics)).ok()
+    };
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
 }

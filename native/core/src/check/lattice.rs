@@ -168,7 +168,10 @@ impl Lattice {
             _ => None,
         };
         let anchors = parameters.iter().zip(objects).map(anchor).collect::<Option<_>>()?;
-        self.find(&Binding { parameters: parameters.iter().fold(0, |all, p| all | 1 << p), anchors })
+        self.find(&Binding {
+            parameters: parameters.iter().fold(0, |all, p| all | 1 << p),
+            anchors,
+        })
     }
 
     pub fn find(&self, binding: &Binding) -> Option<u32> {
@@ -414,12 +417,7 @@ impl Lattice {
         others.sort_unstable();
         others.dedup();
         let (inner, bridges) = others.iter().partition(|&&domain| domain & !parameters == 0);
-        self.shapes.push(Shape {
-            parameters,
-            events,
-            inner,
-            bridges,
-        });
+        self.shapes.push(Shape { parameters, events, inner, bridges });
         Some(index)
     }
 }

@@ -125,8 +125,7 @@ struct Memory {
 
 impl Memory {
     fn new(property: &Property, limits: &Limits) -> Self {
-        let (cohorts, words, frontiers, frontier_of, captures, counted) =
-            Default::default();
+        let (cohorts, words, frontiers, frontier_of, captures, counted) = Default::default();
         let lattice = Lattice::new(property, limits);
         Memory {
             lattice,
@@ -153,8 +152,7 @@ impl Checker {
         let arity = property.parameters.len();
         let forms_late =
             property.events.iter().any(|e| !e.exit && (!e.creates || e.binds.len() < arity));
-        let plain =
-            property.dfa.is_none() && arity == 1 && !forms_late;
+        let plain = property.dfa.is_none() && arity == 1 && !forms_late;
         let rule = |(event, dependent)| Rule::new(event, dependent);
         Checker {
             index,

@@ -19,7 +19,8 @@ impl Checker {
         class: ClassId,
         rivals: &[Rival],
     ) {
-        let Some(dependent) = self.rules.get(event.event as usize).map(|rule| rule.dependent) else {
+        let Some(dependent) = self.rules.get(event.event as usize).map(|rule| rule.dependent)
+        else {
             return;
         };
         for rival in rivals.iter().filter(|rival| dependent >> rival.event & 1 != 0) {
@@ -39,12 +40,19 @@ impl Checker {
     }
 
     /// Takes an event of the past. It has been counted, and so has any slice that it starts.
-    pub fn recall(&mut self, timeline: &mut Timeline, event: &Event<'_>, at: Moment, partial: bool) {
+    pub fn recall(
+        &mut self,
+        timeline: &mut Timeline,
+        event: &Event<'_>,
+        at: Moment,
+        partial: bool,
+    ) {
         let fits = self.rules.get(event.event as usize).map(|rule| rule.bound);
         let span = timeline.recall(at).filter(|_| fits == Some(event.operands.len()));
         let Some(span) = span else { return };
         self.seq += 1;
-        let (record, slices) = (Record::new(self.seq, event.event as usize, span, event.site), self.slices);
+        let (record, slices) =
+            (Record::new(self.seq, event.event as usize, span, event.site), self.slices);
         self.pace = if partial { Pace::Skipping } else { Pace::Recalling };
         self.take(timeline, None, event.operands, record);
         (self.pace, self.slices) = (Pace::Live, slices);
@@ -56,7 +64,8 @@ impl Checker {
         // After a loss the states are those of another monitor, which starts from any.
         let state = if self.resumed { 0 } else { state.min(self.monitor.waiting) };
         self.stand(slice, Standing { state, ..self.standing(slice) });
-        let (cut, missing) = (Cut { seq: self.seq, state }, length.saturating_sub(self.length(slice)));
+        let (cut, missing) =
+            (Cut { seq: self.seq, state }, length.saturating_sub(self.length(slice)));
         self.memory.lattice.edit(slice, |instance| {
             instance.rare_mut().trimmed += missing;
             let track = instance.track_mut();

@@ -30,8 +30,7 @@ impl Checker {
     #[inline(never)]
     pub(super) fn free_anchor(&mut self, anchor: u32, timeline: &Timeline) {
         let instance = &self.memory.lattice[anchor];
-        let shared = !instance.uppers.is_empty()
-            || !instance.overflow().is_empty();
+        let shared = !instance.uppers.is_empty() || !instance.overflow().is_empty();
         if shared || instance.is(Flag::Hub) || instance.role == Role::Member {
             self.litter += 2;
             return;
@@ -220,8 +219,7 @@ impl Checker {
     }
 
     fn mark(&mut self, marks: &mut Marks) {
-        let Memory { lattice, cohorts, words, frontiers, captures, counted, .. } =
-            &mut self.memory;
+        let Memory { lattice, cohorts, words, frontiers, captures, counted, .. } = &mut self.memory;
         let annotated = !captures.is_empty() || !counted.is_empty();
         let mut live = FxHashSet::default();
         let mut note = |record: Record| {

@@ -214,7 +214,8 @@ impl Order {
 
     /// Whether the thread follows the events at a moment that has been reached. In doubt it does.
     pub fn follows(&mut self, thread: ThreadId, moment: Moment) -> bool {
-        let (ours, position) = (&entry(&mut self.threads, thread.0).past, Position::begin(moment.time));
+        let (ours, position) =
+            (&entry(&mut self.threads, thread.0).past, Position::begin(moment.time));
         let Some(lap) = self.laps.laps.get(&moment.lap) else {
             self.laps.assumed += u64::from(!self.clocks.covers(ours, &self.laps.forgotten));
             return true;
@@ -288,7 +289,8 @@ impl Order {
     /// No later than the stamp of the events at a position. Everybody follows a time of 0.
     fn stamp_at(entry: &Entry, position: Position, exact: bool) -> Stamp {
         let Stamp { slot, time } = entry.past.stamp();
-        let known = if exact { position } else { Position(entry.exact_until.0.max(entry.from.0 + 1) - 1) };
+        let known =
+            if exact { position } else { Position(entry.exact_until.0.max(entry.from.0 + 1) - 1) };
         Stamp { slot, time: if entry.ticks { time + entry.ticks_until(known) } else { 0 } }
     }
 
@@ -299,7 +301,9 @@ impl Order {
         match self.laps.laps.get(&release.lap) {
             None => (self.clocks.share(&self.laps.forgotten), false),
             Some(lap) => match (is_now(lap), lap.around(position)) {
-                (Some(thread), _) => (self.clocks.share(&self.threads[thread.0 as usize].past), true),
+                (Some(thread), _) => {
+                    (self.clocks.share(&self.threads[thread.0 as usize].past), true)
+                }
                 (None, (_, Some(later))) => (self.clocks.share(&later.past), false),
                 (None, (entry, None)) => {
                     let mut past = self.clocks.share(&entry.past);

@@ -95,6 +95,10 @@ impl Timeline {
     fn forgotten_span(&mut self) -> u32 {
         let actor = self.actors.insert(Actor { thread: Default::default(), test: None });
         self.litter += 1;
-        self.spans.insert(Span { stamp: crate::order::Stamp { slot: 0, time: 0 }, view: None, actor })
+        self.spans.insert(Span {
+            stamp: crate::order::Stamp { slot: 0, time: 0 },
+            view: None,
+            actor,
+        })
     }
 }

@@ -118,7 +118,8 @@ fn field(
         method.edit(at).add(&[Point::Before], Rank::Open, touch.discard());
     }
     let peeked = peek(method, at, value.sort(), "Fields.peek", named.clone())?;
-    let token = method.probe("Fields.begin", named.chain([ty.clone(), peeked.clone(), site.clone()]))?;
+    let token =
+        method.probe("Fields.begin", named.chain([ty.clone(), peeked.clone(), site.clone()]))?;
     let token = method.keep(at, Rank::Open, token);
     let place = (at, &[Point::After][..], Rank::Close);
     if value.is_reference() {

@@ -37,8 +37,19 @@ pub struct Emitted {
 
 pub enum Action {
     /// `is_use` if it is a use under a relation that is kept in stamps.
-    Event { property: usize, event: usize, operands: Vec<Operand>, atomic: bool, is_use: bool },
-    Edge { probe: &'static str, rank: Rank, on: Operand, key: i32 },
+    Event {
+        property: usize,
+        event: usize,
+        operands: Vec<Operand>,
+        atomic: bool,
+        is_use: bool,
+    },
+    Edge {
+        probe: &'static str,
+        rank: Rank,
+        on: Operand,
+        key: i32,
+    },
 }
 
 impl Emitted {
@@ -151,8 +162,7 @@ impl Watch {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
-                let values: Option<Vec<_>> =
-                    operands.iter().map(|&each| join.load(each)).collect();
+                let values: Option<Vec<_>> = operands.iter().map(|&each| join.load(each)).collect();
                 let Some(values) = values else { return Ok(None) };
                 let id = property << layout::PROPERTY_SHIFT | event << layout::EVENT_SHIFT;
                 let id = Expression::int((id | values.len()) as i32);
@@ -172,7 +182,8 @@ impl Watch {
                         return Ok(Some((Rank::Event, call?)));
                     }
                     let key = format!("{place}:{test}:{}", values[0].ty);
-                    let index = method.planner.index(Table::Receivers, method.class.loader, &key)?;
+                    let index =
+                        method.planner.index(Table::Receivers, method.class.loader, &key)?;
                     let arguments = values.into_iter().chain([Expression::int(index)]).chain(rest);
                     return Ok(Some((Rank::Event, method.probe("Events.used", arguments)?)));
                 }

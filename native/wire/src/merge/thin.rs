@@ -123,6 +123,10 @@ impl Merger {
     fn await_event(&mut self, waiter: ThreadId, Moment { lap, time }: Moment) -> Option<Wait> {
         let thread = *self.laps.get(&lap).filter(|&&thread| thread != waiter)?;
         let stream = self.stream(thread);
-        (stream.lap != Some(lap) || stream.settled < time).then_some(Wait::Time { thread, lap, time })
+        (stream.lap != Some(lap) || stream.settled < time).then_some(Wait::Time {
+            thread,
+            lap,
+            time,
+        })
     }
 }
