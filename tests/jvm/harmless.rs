@@ -3,6 +3,7 @@
 //! A case prints `watched N` for its N events, which only synchronization that the agent must see
 //! puts in order.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -121,6 +122,27 @@ fn classes_and_lambdas_from_an_archive_are_watched() {
         let java = |flag| Java::new(jdk).jvm_arg(joined(flag, &archive)).arg("-cp").arg(&jar);
         java("-XX:ArchiveClassesAtExit=").arg("subject.Small").without_agent().run().succeeded();
         compare(|| java("-XX:SharedArchiveFile=").jvm_arg("-Xshare:on").arg("subject.Small"));
+    }
+}
+
+#[test]
+fn a_second_start_takes_its_classes_from_the_cache() {
+    for jdk in jdks() {
+        let (cache, plain) = (tempfile::tempdir().unwrap(), small(jdk).without_agent().run());
+        let cached = |java| watch(java).env("HEDDLE_CACHE", cache.path());
+        let entries_after_run = || {
+            check(&plain, &cached(small(jdk)).run());
+            let list = |folder| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+            let written = |path: PathBuf| (path.metadata().unwrap().modified().unwrap(), path);
+            list(cache.path().join("classes")).flat_map(list).map(written).collect::<BTreeSet<_>>()
+        };
+        let first = entries_after_run();
+        assert!(!first.is_empty() && first == entries_after_run(), "{jdk}");
+
+        // Here the rewriter runs for the first time when the program is under way.
+        let other = || with_subject("late").java(jdk, "Late");
+        check(&other().without_agent().run(), &cached(other()).run());
+        check(&plain, &watch(small(jdk)).env("HEDDLE_CACHE", "/dev/null/cache").run());
     }
 }
 

@@ -18,5 +18,6 @@ mod operations;
 mod planner;
 mod properties;
 mod rules;
+mod sources;
 mod sync_options;
 mod verifier;

@@ -41,7 +41,7 @@ fn only_methods_with_something_to_watch_are_picked() {
 fn what_was_kept_for_a_collected_loader_is_forgotten() {
     let planner = planner("", &[]);
     // A plan holds the indexes that its loader's fields were given.
-    let encoded = || plan(&planner, &subject(), 1).unwrap().unwrap().encode();
+    let encoded = || plan(&planner, &subject(), 1).unwrap().unwrap().encode().0;
     let first = encoded();
     planner.forget(LoaderId(2));
     assert_eq!(encoded(), first);
@@ -65,7 +65,7 @@ fn no_damaged_class_file_panics() {
             bytes.truncate(random.usize(..bytes.len()));
         }
         let plan = plan(&planners[round % 2], &bytes, round as u64).ok().flatten();
-        planned += usize::from(plan.is_some_and(|plan| !plan.encode().is_empty()));
+        planned += usize::from(plan.is_some_and(|plan| !plan.encode().0.is_empty()));
     }
     assert!((300..2900).contains(&planned), "{planned} were planned");
 }

@@ -5,19 +5,18 @@
 
 use std::env;
 use std::ffi::CString;
-use std::fs::{self, DirBuilder, Metadata, Permissions};
+use std::fs::{self, Permissions};
 use std::hash::Hasher;
 use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+
+use heddle_options::private::{self, ROOT, WRITABLE_BY_OTHERS, is_private, user};
 
 use crate::error::{Error, Result};
 
 const FILE_NAME: &str = "libheddle.so";
-const ROOT: u32 = 0;
-const WRITABLE_BY_OTHERS: u32 = 0o022;
-const STICKY: u32 = 0o1000;
 
 #[derive(Clone, Copy)]
 pub struct Library {
@@ -61,14 +60,12 @@ impl Library {
     }
 
     fn unpack(self, parent: &Path, name: &str) -> io::Result<PathBuf> {
-        DirBuilder::new().recursive(true).mode(0o700).create(parent)?;
-        let parent = parent.canonicalize()?;
-        parent.ancestors().try_for_each(check_ancestor)?;
+        let parent = private::parent(parent)?;
         check_spelling(&parent)?;
         check_mount(&parent)?;
 
-        let folder = private_folder(parent.join(name))?;
-        let path = private_folder(folder.join(self.version()))?.join(FILE_NAME);
+        let folder = private::folder(parent.join(name))?;
+        let path = private::folder(folder.join(self.version()))?.join(FILE_NAME);
         let sound = path.symlink_metadata().is_ok_and(|file| file.is_file() && is_private(&file));
         if !(sound && self.is_at(&path)) {
             // A rename disturbs neither a JVM that has the old file mapped nor another `heddle`.
@@ -94,33 +91,9 @@ impl Library {
 
 /// Where a folder of Heddle's may go, and under which name, best first.
 fn places() -> Vec<(PathBuf, String)> {
-    let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let cache = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    let cache = private::cache_home();
     let temporary = (env::temp_dir(), format!("heddle-{}", user()));
     cache.map(|cache| (cache, "heddle".to_owned())).into_iter().chain([temporary]).collect()
-}
-
-fn private_folder(path: PathBuf) -> io::Result<PathBuf> {
-    match DirBuilder::new().mode(0o700).create(&path) {
-        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(error),
-        _ => {}
-    }
-    let found = path.symlink_metadata()?;
-    require(found.is_dir(), "it is a link or a file, not a folder")?;
-    require(is_private(&found), "another user owns it or can write to it")?;
-    Ok(path)
-}
-
-fn is_private(file: &Metadata) -> bool {
-    file.uid() == user() && file.mode() & WRITABLE_BY_OTHERS == 0
-}
-
-/// In a sticky folder such as `/tmp`, others can add entries but cannot move ours.
-fn check_ancestor(folder: &Path) -> io::Result<()> {
-    let found = folder.symlink_metadata()?;
-    let guarded = found.mode() & WRITABLE_BY_OTHERS == 0 || found.mode() & STICKY != 0;
-    let safe = found.is_dir() && [ROOT, user()].contains(&found.uid()) && guarded;
-    require(safe, &format!("another user owns {} or can write to it", folder.display()))
 }
 
 /// `-agentpath` ends the path at the first `=`.
@@ -141,9 +114,4 @@ fn check_mount(folder: &Path) -> io::Result<()> {
 
 fn require(condition: bool, otherwise: &str) -> io::Result<()> {
     if condition { Ok(()) } else { Err(io::Error::other(otherwise)) }
-}
-
-fn user() -> u32 {
-    // SAFETY: the call takes nothing and cannot fail.
-    unsafe { libc::geteuid() }
 }

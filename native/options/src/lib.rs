@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod collect;
+pub mod private;
 
 mod build_tool;
 mod error;

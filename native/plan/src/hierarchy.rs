@@ -82,8 +82,8 @@ impl Hierarchy {
     }
 
     /// Has the classes whose files were not found asked for again.
-    pub fn forget_missing(&self) {
-        self.loaders.iter().for_each(|classes| classes.retain(|_, summary| summary.is_some()));
+    pub fn forget_missing(&self, loader: LoaderId) {
+        self.classes(loader).retain(|_, summary| summary.is_some());
     }
 
     pub fn forget(&self, loader: LoaderId) {
@@ -117,7 +117,6 @@ impl<'a> View<'a> {
         if let Some(known) = table.get(name) {
             return known.clone();
         }
-        // No lock is held here: the loader's code may load classes, and so come back.
         let bytes = (!name.starts_with('[')).then(|| self.source.class_file(name)).flatten();
         let class = bytes.as_deref().and_then(|bytes| ClassFile::parse(bytes).ok());
         let summary = class.filter(|class| class.name() == name).map(|class| Summary::of(&class));

@@ -9,8 +9,11 @@
 pub mod classfile;
 
 mod advice;
+mod cache;
 mod condition;
 mod hierarchy;
+mod meter;
+mod numbers;
 mod plan;
 mod planner;
 mod probes;
@@ -20,12 +23,14 @@ mod sites;
 mod sources;
 mod state;
 
+pub use cache::Cache;
 pub use condition::{Lineage, TypeTests};
 pub use hierarchy::{ClassSource, LoaderId};
+pub use numbers::Numbers;
 pub use plan::{Loss, Plan};
 pub use planner::{Class, Planner};
 pub use sites::Sites;
-pub use sources::Image;
+pub use sources::{ClassPath, Image, Sources};
 pub use state::{Added, AddedField};
 
 #[derive(Debug, thiserror::Error)]

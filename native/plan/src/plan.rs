@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 
 use crate::advice::{Expression, Op, Slot};
 use crate::java::plan as java;
+use crate::numbers::{Mark, Numbers};
 
 pub struct Plan {
     pub(crate) class: String,
     pub(crate) methods: Vec<MethodPlan>,
+    pub(crate) mark: Mark,
 }
 
 /// What is given up when probes are left out.
@@ -120,8 +122,11 @@ impl Plan {
         self.methods.iter().map(|method| &*method.signature)
     }
 
-    pub fn encode(&self) -> Vec<i32> {
-        let mut body = Encoder::default();
+    /// What the rewriter is given, and what must be filled into its output.
+    pub fn encode(&self) -> (Vec<i32>, Numbers) {
+        let numbers = Numbers::new(self.mark);
+        let mut body =
+            Encoder { known: FxHashMap::default(), strings: vec![], out: vec![], numbers };
         body.count(self.methods.len());
         for method in &self.methods {
             body.count(method.index);
@@ -136,15 +141,15 @@ impl Plan {
                 body.advice(edit.at(Point::Thrown));
             }
         }
-        [vec![body.known.len() as i32], body.strings, body.out].concat()
+        ([vec![body.known.len() as i32], body.strings, body.out].concat(), body.numbers)
     }
 }
 
-#[derive(Default)]
 struct Encoder<'a> {
     known: FxHashMap<&'a str, i32>,
     strings: Vec<i32>,
     out: Vec<i32>,
+    numbers: Numbers,
 }
 
 impl<'a> Encoder<'a> {
@@ -165,7 +170,7 @@ impl<'a> Encoder<'a> {
             Op::Result => &[java::RESULT],
             Op::SetResult => &[java::SET_RESULT],
             Op::Local { opcode, slot } => &[java::LOCAL, (*opcode).into(), (*slot).into()],
-            Op::Int(value) => &[java::INT, *value],
+            Op::Int(value) => &[java::INT, self.numbers.placeholder(*value)],
             Op::Long(value) => &[java::LONG, (*value >> 32) as i32, *value as i32],
             Op::String(text) => &[java::STRING, self.string(text)],
             Op::Class(name) => &[java::CLASS, self.string(name)],

@@ -10,6 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::classfile::{ClassFile, Member};
 use crate::hierarchy::Hierarchy;
+use crate::meter::Meter;
+use crate::numbers::Mark;
 use crate::probes::{self, Probes};
 use crate::rules::Rules;
 use crate::select::{self, Watches};
@@ -28,6 +30,7 @@ pub struct Planner {
     pub(crate) watches: Watches,
     pub(crate) rules: Rules,
     pub(crate) probes: Probes,
+    pub(crate) meter: Meter,
     pub(crate) bound: Bound,
     pub(crate) given: Given,
     pub(crate) hierarchy: Hierarchy,
@@ -76,6 +79,7 @@ impl Planner {
             watches: Watches::new(specs, &mut type_tests),
             rules: Rules::built_in(kinds)?,
             probes: Probes::new(runtime)?,
+            meter: Meter::default(),
             bound: Bound::new(specs),
             given: Given::default(),
             hierarchy: Hierarchy::new([]),
@@ -135,7 +139,14 @@ impl Planner {
             return Ok(None);
         }
         let methods = select::methods(self, class, &file, &view)?;
-        Ok((!methods.is_empty()).then(|| Plan { class: file.name().to_owned(), methods }))
+        if methods.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Plan {
+            class: file.name().to_owned(),
+            methods,
+            mark: Mark::for_class(class.bytes)?,
+        }))
     }
 
     /// Whether the rules name the class.
@@ -185,9 +196,14 @@ impl Planner {
         &self.type_tests
     }
 
-    /// Says that the sources can now find more class files than they could so far.
-    pub fn look_again(&self) {
-        self.hierarchy.forget_missing();
+    /// Says that a loader's source can now find more class files than it could so far.
+    pub fn look_again(&self, loader: LoaderId) {
+        self.hierarchy.forget_missing(loader);
+    }
+
+    /// The memory of its tables, roughly, in constant time.
+    pub fn bytes(&self) -> usize {
+        self.meter.bytes()
     }
 
     /// Frees what was kept for a loader that has been collected.

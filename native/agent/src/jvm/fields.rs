@@ -3,9 +3,10 @@
 use std::env;
 
 use heddle_plan::classfile;
-use heddle_plan::{Added, AddedField, ClassSource};
+use heddle_plan::{Added, AddedField};
 
 use super::Entrance;
+use super::class_paths::Loader;
 use super::java::{Java, Ref};
 use super::loading::Arrival;
 use super::{hiding, last_word, sharing};
@@ -37,16 +38,13 @@ pub fn add(
     java: &Java,
     class: &Arrival,
     rewritten: Option<&[u8]>,
-    source: &dyn ClassSource,
+    loader: &Loader,
 ) -> Option<Vec<u8>> {
     match class.replaces(java) {
         _ if entrance.fields == Since::Never => None,
         Some(_) if last_word::claim(java) => None,
         Some(loaded) => restore(entrance, java, loaded, rewritten.unwrap_or(class.bytes)),
-        None => {
-            let loader = entrance.loaders.id(java, class.loader);
-            entrance.planner.add_fields(class.bytes, rewritten, loader, source)
-        }
+        None => entrance.planner.add_fields(class.bytes, rewritten, loader.id, &*loader.path),
     }
 }
 

@@ -4,6 +4,7 @@
 //! back any bytes at all. So an environment that is made at the last moment puts the added fields
 //! back, and the agents before it need never see them.
 
+use std::cell::Cell;
 use std::ptr;
 use std::sync::{Mutex, PoisonError};
 
@@ -15,8 +16,24 @@ use super::java::Java;
 /// The address of the newest environment.
 static LAST: Mutex<Option<usize>> = Mutex::new(None);
 
+thread_local! {
+    /// Inside [`once_for`]: whether the claim has been made.
+    static CLAIMED: Cell<Option<bool>> = const { Cell::new(None) };
+}
+
+/// Lets one claim serve all the classes that `work` has retransformed.
+pub fn once_for<T>(work: impl FnOnce() -> T) -> T {
+    CLAIMED.set(Some(false));
+    let result = work();
+    CLAIMED.set(None);
+    result
+}
+
 /// Gets behind the agents that have started since the last call. False if the JVM refuses.
 pub fn claim(java: &Java) -> bool {
+    if CLAIMED.get() == Some(true) {
+        return true;
+    }
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     let Some(new) = subscribe(java) else { return false };
     // A thread that finds the old one gone goes on to the new one.
@@ -25,6 +42,7 @@ pub fn claim(java: &Java) -> bool {
         let _ =
             unsafe { Jvmti::from_raw(ptr::with_exposed_provenance_mut(old)).dispose_environment() };
     }
+    CLAIMED.set(CLAIMED.get().map(|_| true));
     true
 }
 

@@ -1,5 +1,6 @@
 //! The JVM boundary: the agent's start and end, and the callbacks in between.
 
+mod class_paths;
 mod copies;
 mod describe;
 mod exit;
@@ -11,7 +12,9 @@ mod last_word;
 mod loaders;
 mod loading;
 mod natives;
+mod peek;
 mod reaper;
+mod rewriting;
 mod runtime;
 mod sharing;
 mod stacks;
@@ -23,7 +26,7 @@ use std::{ptr, slice};
 
 use heddle_options::Options;
 use heddle_options::collect::Member;
-use heddle_plan::{Image, Planner};
+use heddle_plan::{Cache, Planner, Sources};
 use jvmti_bindings::mutf8;
 use jvmti_bindings::sys::jni::{JNIEnv, jint, jlong};
 use jvmti_bindings::sys::jvmti::jvmtiEnv;
@@ -42,7 +45,7 @@ static ENTRANCE: OnceLock<Option<Entrance>> = OnceLock::new();
 /// What a class on its way into the JVM needs, short of Java code.
 struct Entrance {
     planner: Arc<Planner>,
-    image: Arc<Image>,
+    sources: Arc<Sources>,
     loaders: loaders::Loaders,
     fields: fields::Since,
     /// The address of the JVMTI environment, which is valid on every thread.
@@ -63,6 +66,7 @@ struct Agent {
     analyst: Analyst,
     runtime: Runtime,
     entrance: &'static Entrance,
+    cache: Option<Cache>,
     frames: stacks::Frames,
     reaper: reaper::Reaper,
     settings: natives::Settings,

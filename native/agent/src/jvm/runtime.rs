@@ -11,14 +11,30 @@ const HOUSEKEEPING: &str = "jdk/internal/misc/HeddleHousekeeping";
 const MUTING: &str = "java/lang/HeddleMuting";
 const REWRITER: &str = "io/heddle/rewrite/Rewriter";
 
+/// What the rewriter uses that a JVM may not have loaded yet. With a full cache it first runs late,
+/// where a class that it loaded for itself could get no probes.
+const REWRITER_NEEDS: [&str; 13] = [
+    "java/lang/Long$LongCache",
+    "java/lang/StringUTF16",
+    "java/util/AbstractList$Itr",
+    "java/util/AbstractList$ListItr",
+    "java/util/ArrayList$Itr",
+    "java/util/ArrayList$ListItr",
+    "java/util/ArrayList$SubList",
+    "java/util/ArrayList$SubList$1",
+    "java/util/IdentityHashMap",
+    "java/util/IdentityHashMap$EntryIterator",
+    "java/util/IdentityHashMap$EntrySet",
+    "java/util/IdentityHashMap$ValueIterator",
+    "java/util/IdentityHashMap$Values",
+];
+
 /// The classes, defined but not yet initialized. The references are local.
 pub struct Defined(FxHashMap<String, Ref>);
 
 pub struct Runtime {
     mute: Static,
     unmute: Static,
-    class_file: Static,
-    is_library: Static,
     sweep: Static,
     provoke_collection: Static,
     losses: Static,
@@ -54,6 +70,10 @@ impl Defined {
     /// Later a probe might find its class half initialized, or a full stack break an initializer.
     pub fn initialize(&self, java: &Java) {
         self.0.values().for_each(|&class| java.initialize(class));
+        for name in REWRITER_NEEDS {
+            java.jni.find_class(name);
+            java.jni.exception_clear();
+        }
     }
 
     /// Supertypes go first.
@@ -81,12 +101,6 @@ impl Runtime {
         Ok(Runtime {
             mute: method(MUTING, "mute", "()Ljava/lang/Object;")?,
             unmute: method(MUTING, "unmute", "(Ljava/lang/Object;)V")?,
-            class_file: method(
-                HOUSEKEEPING,
-                "classFile",
-                "(Ljava/lang/ClassLoader;Ljava/lang/String;)[B",
-            )?,
-            is_library: method(HOUSEKEEPING, "isLibrary", "(Ljava/security/ProtectionDomain;)I")?,
             sweep: method(HOUSEKEEPING, "sweep", "(Z)V")?,
             provoke_collection: method(HOUSEKEEPING, "provokeCollection", "()V")?,
             losses: method(HOUSEKEEPING, "losses", "()I")?,
@@ -106,23 +120,6 @@ impl Runtime {
             let _ = unsafe { java.call_void(&self.unmute, &[token.argument()]) };
         }
         result
-    }
-
-    pub fn class_file(&self, java: &Java, loader: Ref, name: &str) -> Option<Vec<u8>> {
-        java.scoped(8, || {
-            let arguments = [loader.argument(), java.string(name).ok()?.argument()];
-            // SAFETY: see `muted`.
-            unsafe {
-                Some(java.read_bytes(java.call(&self.class_file, &arguments).ok()?.non_null()?))
-            }
-        })
-    }
-
-    pub fn is_library(&self, java: &Java, domain: Ref) -> bool {
-        // SAFETY: see `muted`.
-        domain
-            .non_null()
-            .is_none_or(|it| unsafe { java.call_int(&self.is_library, &[it.argument()]) } != Ok(0))
     }
 
     pub fn sweep(&self, java: &Java, thorough: bool) -> Result<(), Thrown> {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
+use std::{env, thread};
 
 use heddle_options::Options;
 use heddle_options::collect::{self, Member};
-use heddle_plan::Image;
+use heddle_plan::{Cache, Image, Sources};
 use jvmti_bindings::env::Jvmti;
 use jvmti_bindings::sys::{jni, jvmti};
 
@@ -28,7 +28,7 @@ struct Loaded {
     member: Option<Member>,
     config: Config,
     runtime: &'static [&'static [u8]],
-    image: Arc<Image>,
+    sources: Arc<Sources>,
     fields: Since,
     /// The address of the environment that has subscribed.
     jvmti: usize,
@@ -79,24 +79,20 @@ pub unsafe fn load(
         .map_err(|cause| format!("cannot read the JDK's classes in {home}: {cause}"))?;
     let config = Config::open(&options, member.as_ref(), runtime, jdk, &image)
         .map_err(|error| error.to_string())?;
-    *loaded = Some(Loaded {
-        options,
-        member,
-        config,
-        runtime,
-        image: Arc::new(image),
-        fields,
-        jvmti: address,
-    });
+    let sources = Arc::new(Sources::new(image, jdk, &config.planner));
+    let paths = |name| property(name).iter().flat_map(env::split_paths).collect::<Vec<_>>();
+    sources.append_to_boot(paths("jdk.boot.class.path.append"));
+    paths("jdk.module.path").iter().for_each(|path| sources.append_modules(path));
+    *loaded = Some(Loaded { options, member, config, runtime, sources, fields, jvmti: address });
     copies::claim();
     Ok(())
 }
 
 pub fn entrance() -> Option<Entrance> {
     let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    loaded.as_ref().map(|Loaded { config, image, fields, jvmti, .. }| Entrance {
+    loaded.as_ref().map(|Loaded { config, sources, fields, jvmti, .. }| Entrance {
         planner: config.planner.clone(),
-        image: image.clone(),
+        sources: sources.clone(),
         loaders: Default::default(),
         fields: *fields,
         jvmti: *jvmti,
@@ -113,6 +109,7 @@ pub fn init(java: &Java) -> Result<(), String> {
             .iter()
             .for_each(|note| console::say(format_args!("{}: {note}", spec.property.name)));
     }
+    let cache = Cache::of_user(runtime.iter().copied());
     let agent = java.scoped(runtime.len() + 64, || {
         let defined = Defined::new(java, runtime)?;
         natives::register(java, defined.class(NATIVE)?)?;
@@ -127,6 +124,7 @@ pub fn init(java: &Java) -> Result<(), String> {
             analyst,
             runtime,
             entrance,
+            cache,
             frames: Default::default(),
             reaper: Default::default(),
         });

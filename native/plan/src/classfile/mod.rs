@@ -9,7 +9,7 @@ mod pool;
 use std::ops::Range;
 
 pub use code::{Code, Instruction, op};
-pub use pool::{Member, Pool};
+pub use pool::{Member, Pool, integers};
 
 use crate::{Error, Result};
 

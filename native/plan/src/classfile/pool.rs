@@ -99,3 +99,26 @@ impl<'a> Pool<'a> {
         }
     }
 }
+
+/// The `int` constants of a class file, each with its offset. This decodes nothing else.
+pub fn integers(bytes: &[u8]) -> Result<Vec<(usize, i32)>> {
+    let (mut input, mut found) = (Input(bytes), Vec::new());
+    let mut left = input.take(8).and_then(|_| input.u16())?;
+    while left > 1 {
+        let tag = input.u8()?;
+        left -= if matches!(tag, 5 | 6) { 2 } else { 1 };
+        let size = match tag {
+            1 => input.u16()?.into(),
+            3 => {
+                found.push((bytes.len() - input.0.len(), input.u32()?.cast_signed()));
+                0
+            }
+            7 | 8 | 16 | 19 | 20 => 2,
+            15 => 3,
+            5 | 6 => 8,
+            _ => 4,
+        };
+        input.take(size)?;
+    }
+    Ok(found)
+}

@@ -156,14 +156,18 @@ impl Scope<'_> {
         let owner = descriptor::class(&of.ty)?.to_owned();
         let mut found = None;
         self.method.view.any_supertype(&owner, |each| {
-            let bytes = self.method.class.source.class_file(each);
-            found = bytes.as_deref().and_then(|bytes| {
-                let class = ClassFile::parse(bytes).ok()?;
+            let find = |class: &ClassFile| {
                 let members = if is_method { &class.methods } else { &class.fields };
                 let named = members.iter().filter(|member| class.name_of(member) == name);
                 let mut types = named.map(|member| class.descriptor_of(member));
                 types.find(|ty| !is_method || ty.starts_with("()")).map(String::from)
-            });
+            };
+            found = if each == self.method.file.name() {
+                find(self.method.file)
+            } else {
+                let bytes = self.method.class.source.class_file(each);
+                bytes.and_then(|bytes| find(&ClassFile::parse(&bytes).ok()?))
+            };
             found.is_some()
         });
         let signature = found?;

@@ -25,7 +25,7 @@ pub struct Image {
     index: Vec<u8>,
     slots: usize,
     strings_at: usize,
-    /// The JDK's packages and their modules. `jlink` may have added a program's, which are left out.
+    /// By package. `jlink` may have added a program's modules to the JDK's.
     modules: FxHashMap<Box<str>, Box<str>>,
 }
 
@@ -59,9 +59,18 @@ impl Image {
         Ok(image)
     }
 
-    /// With slashes.
+    /// The JDK's, with slashes.
     pub fn packages(&self) -> impl Iterator<Item = &str> {
-        self.modules.keys().map(|package| &**package)
+        self.modules.iter().filter(|(_, module)| is_jdk(module)).map(|(package, _)| &**package)
+    }
+
+    pub(super) fn is_jdk(&self, class: &str) -> bool {
+        let module = class.rsplit_once('/').and_then(|(package, _)| self.modules.get(package));
+        module.is_some_and(|module| is_jdk(module))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.index.len()
     }
 
     fn list_modules(&self) -> FxHashMap<Box<str>, Box<str>> {
@@ -71,8 +80,9 @@ impl Image {
         let text = |offset| str::from_utf8(self.string(offset)?).ok();
         let named = distinct.filter_map(|entry| {
             let (package, module) = (text(entry.package)?, text(entry.module)?);
-            let is_jdk = module.starts_with("java.") || module.starts_with("jdk.");
-            (is_jdk && !package.is_empty() && text(entry.extension)? == "class")
+            (!matches!(module, "modules" | "packages")
+                && !package.is_empty()
+                && text(entry.extension)? == "class")
                 .then(|| (package.into(), module.into()))
         });
         named.collect()
@@ -135,6 +145,10 @@ impl ClassSource for Image {
         self.file.read_exact_at(&mut bytes, (self.index.len() + offset) as u64).ok()?;
         self.unpack(bytes)
     }
+}
+
+fn is_jdk(module: &str) -> bool {
+    module.starts_with("java.") || module.starts_with("jdk.")
 }
 
 /// An image has the byte order of its platform.

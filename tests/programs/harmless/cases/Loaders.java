@@ -1,6 +1,6 @@
-import java.io.InputStream;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
+import java.net.URL;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +22,12 @@ final class Loaders {
     volatile List<Top> tops = new ArrayList<>();
   }
 
-  /** Loads a class of the program the first time that it is asked for a file. */
+  /** Tells when it is asked for a file, which might take any of the program's locks. */
   static final class Curious extends ClassLoader {
     @Override
-    public InputStream getResourceAsStream(String name) {
-      return Bottom.class.getConstructors().length == 0 ? super.getResourceAsStream(name) : null;
+    public URL getResource(String name) {
+      System.out.println("asked for " + name);
+      return super.getResource(name);
     }
 
     Class<?> define(byte[] bytes) {
