@@ -42,6 +42,8 @@ pub struct Trace {
     pub sync_by_kind: BTreeMap<String, u64>,
     pub dropped: u64,
     pub conflicting_writes: u64,
+    /// The edges that were guessed, because what would have decided was too old to keep.
+    pub assumed_edges: u64,
     pub skipped: Vec<Skipped>,
 }
 
@@ -77,6 +79,9 @@ pub struct Property {
     /// Whether suppressed findings account for the verdict, which then fails no gate.
     #[serde(default, skip_serializing_if = "is_default")]
     pub verdict_suppressed: bool,
+    /// The run's [`Trace::assumed_edges`], any of which may hide a finding of this property.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub assumed_edges: u64,
     /// How often each event of the spec occurred, zeros included.
     pub events: BTreeMap<String, u64>,
     /// The events that never occurred.

@@ -58,6 +58,9 @@ impl Losses {
         }
         report.incomplete_reasons.clone_from(&self.reasons);
         describe_limits(outcome, report);
+        for property in &mut report.properties {
+            property.assumed_edges = outcome.totals.assumed_edges;
+        }
         if outcome.totals.epoch > 0 && self.dropped == 0 {
             report.incomplete_reasons.push("the run lost actions".into());
         }

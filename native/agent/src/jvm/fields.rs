@@ -50,17 +50,13 @@ pub fn add(
 
 /// A new version of a loaded class, which the JVM refuses unless it has the same fields.
 pub fn restore(entrance: &Entrance, java: &Java, class: Ref, bytes: &[u8]) -> Option<Vec<u8>> {
-    let given = || {
-        let loader = entrance.loaders.id(java, java.loader_of(class));
-        entrance.planner.fields_given(&java.class_name(class), loader)
-    };
-    declared(java, class).unwrap_or_else(given).restore(bytes)
+    of(entrance, java, class).restore(bytes)
 }
 
 /// For `Native.addedFields`.
-pub fn list(java: &Java, class: Ref) -> String {
-    let added = declared(java, class).unwrap_or_default();
-    added.of_instances().map(|(name, ty)| format!("{}{name};", &ty[..1])).collect()
+pub fn list(entrance: &Entrance, java: &Java, class: Ref, statics: bool) -> String {
+    let added = of(entrance, java, class);
+    added.list(statics).map(|(name, ty)| format!("{}{name};", &ty[..1])).collect()
 }
 
 /// Whether this very class has a method that overrides `Object.clone`.
@@ -72,6 +68,13 @@ pub fn declares_clone(java: &Java, class: Ref) -> bool {
             classfile::is_clone(&name, &descriptor)
         })
     }
+}
+
+fn of(entrance: &Entrance, java: &Java, class: Ref) -> Added {
+    declared(java, class).unwrap_or_else(|| {
+        let loader = entrance.loaders.id(java, java.loader_of(class));
+        entrance.planner.fields_given(&java.class_name(class), loader)
+    })
 }
 
 /// `None` until the class is linked.

@@ -13,7 +13,7 @@ mod loaders;
 mod loading;
 mod natives;
 mod peek;
-mod reaper;
+mod properties;
 mod rewriting;
 mod runtime;
 mod sharing;
@@ -68,7 +68,6 @@ struct Agent {
     entrance: &'static Entrance,
     cache: Option<Cache>,
     frames: stacks::Frames,
-    reaper: reaper::Reaper,
     settings: natives::Settings,
 }
 
@@ -170,13 +169,7 @@ macro_rules! class_file_hook {
 class_file_hook!(on_class_file, loading::transform);
 class_file_hook!(on_final_class_file, loading::finish);
 
-/// The JVM is stopped during this one and the next, so they only leave a note.
-unsafe extern "system" fn on_collection(_jvmti: *mut jvmtiEnv) {
-    if let Some(agent) = AGENT.get() {
-        agent.reaper.collected(&agent.analyst.capture.ids);
-    }
-}
-
+/// The JVM may be stopped during this one, so it only leaves a note.
 unsafe extern "system" fn on_loader_freed(_jvmti: *mut jvmtiEnv, tag: jlong) {
     if let Some(entrance) = Entrance::get() {
         entrance.loaders.note_freed(tag);

@@ -13,7 +13,7 @@ use jvmti_bindings::sys::{jni, jvmti};
 use super::fields::Since;
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives, reaper};
+use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives};
 use crate::analysis::{Analyst, Budget};
 use crate::config::Config;
 use crate::{console, metrics};
@@ -114,10 +114,10 @@ pub fn init(java: &Java) -> Result<(), String> {
         let defined = Defined::new(java, runtime)?;
         natives::register(java, defined.class(NATIVE)?)?;
         let runtime = Runtime::link(java, &defined)?;
-        let budget = Budget::new(options.memory() as usize, runtime.max_heap(java)?);
+        let budget = Budget::new(options.memory() as usize);
         let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
         let agent = AGENT.get_or_init(|| Agent {
-            settings: natives::Settings::new(java, &options, &planner, specs.len()),
+            settings: natives::Settings::new(java, &options, &planner, &specs),
             options,
             member,
             planner,
@@ -126,13 +126,11 @@ pub fn init(java: &Java) -> Result<(), String> {
             entrance,
             cache,
             frames: Default::default(),
-            reaper: Default::default(),
         });
         defined.initialize(java);
         Ok::<_, String>(agent)
     })?;
     spawn("heddle-analysis", move || agent.analyst.run())?;
-    spawn("heddle-reaper", reaper::task(agent, java)?)?;
     if let Some(listener) = metrics {
         if let Ok(address) = listener.local_addr() {
             console::say(format_args!("metrics at http://{address}/metrics"));
@@ -153,14 +151,12 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
         can.set_can_get_source_file_name(true);
         can.set_can_tag_objects(true);
         can.set_can_generate_object_free_events(true);
-        can.set_can_generate_garbage_collection_events(true);
     })?;
     let mut callbacks = jvmti::jvmtiEventCallbacks::default();
     callbacks.VMInit = Some(super::on_init);
     callbacks.VMDeath = Some(super::on_death);
     callbacks.ClassFileLoadHook = Some(super::on_class_file);
     callbacks.NativeMethodBind = Some(hiding::on_bind);
-    callbacks.GarbageCollectionFinish = Some(super::on_collection);
     callbacks.ObjectFree = Some(super::on_loader_freed);
     jvmti.set_event_callbacks(callbacks)?;
     if early {
@@ -170,7 +166,6 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
         jvmti::JVMTI_EVENT_VM_INIT,
         jvmti::JVMTI_EVENT_VM_DEATH,
         jvmti::JVMTI_EVENT_NATIVE_METHOD_BIND,
-        jvmti::JVMTI_EVENT_GARBAGE_COLLECTION_FINISH,
         jvmti::JVMTI_EVENT_OBJECT_FREE,
     ])
 }

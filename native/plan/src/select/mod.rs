@@ -3,7 +3,6 @@
 mod accesses;
 mod clones;
 mod confined;
-mod cursors;
 mod events;
 mod fences;
 mod inits;

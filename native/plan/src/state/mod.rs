@@ -117,9 +117,9 @@ impl Planner {
 }
 
 impl Added {
-    /// The names and descriptors of those that are not static.
-    pub fn of_instances(&self) -> impl Iterator<Item = (&str, &str)> {
-        let fields = self.fields.iter().filter(|field| !field.is_static);
+    /// The names and descriptors of the static ones, or of the others.
+    pub fn list(&self, statics: bool) -> impl Iterator<Item = (&str, &str)> {
+        let fields = self.fields.iter().filter(move |field| field.is_static == statics);
         fields.map(|field| (&*field.name, field.descriptor))
     }
 

@@ -65,7 +65,7 @@ fn property_cases(property: &Property) -> Vec<Case> {
     let mut findings: Vec<_> = property.findings().collect();
     if findings.is_empty() {
         let problem = |element| {
-            let (kind, message) = (wording::status(property), wording::meaning(property).into());
+            let (kind, message) = (wording::status(property), wording::meaning(property));
             Some(Problem { element, kind, message, details: String::new() })
         };
         let problem = match wording::event_count(property) {

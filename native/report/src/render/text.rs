@@ -264,7 +264,7 @@ impl Page {
                     (PLAIN, ": "),
                     (style, status),
                     (PLAIN, ". "),
-                    (PLAIN, meaning),
+                    (PLAIN, &meaning),
                 ],
             );
             if let Some(orders) = property.orders.as_ref().filter(|_| !property.verdict_suppressed)

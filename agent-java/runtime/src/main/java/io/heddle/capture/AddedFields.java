@@ -35,7 +35,7 @@ public final class AddedFields extends WeakReference<Class<?>> {
     AddedFields parent = type.getSuperclass() == null ? null : of(type.getSuperclass());
     overridesClone = parent != null && (parent.overridesClone || Native.declaresClone(type));
     long[] all = parent == null ? new long[0] : parent.slots;
-    String own = Native.addedFields(type);
+    String own = Native.addedFields(type, false);
     for (int start = 0, end; (end = own.indexOf(';', start)) >= 0; start = end + 1) {
       long[] more = new long[all.length + 1];
       System.arraycopy(all, 0, more, 1, all.length);
