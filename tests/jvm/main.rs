@@ -18,6 +18,7 @@ mod operations;
 mod planner;
 mod properties;
 mod rules;
+mod sources;
 mod stories;
 mod sync_options;
 mod thin;
