@@ -4,8 +4,9 @@ use std::cell::OnceCell;
 
 use heddle_core::thin::{self, Keeping};
 use heddle_spec::{JoinPoint, Origin, Scope, Spec};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::covered::{self, Use};
 use super::join::Join;
 use super::matching::{Match, Usage};
 use super::watch::{Action, Emitted, Watch};
@@ -31,6 +32,7 @@ pub struct Selector<'a> {
     matches: FxHashMap<(u8, u16), Vec<Found<'a>>>,
 }
 
+#[derive(Clone, Copy)]
 struct Found<'a> {
     watch: &'a Watch,
     usage: Usage,
@@ -147,7 +149,7 @@ impl<'a> Selector<'a> {
                 found.add(method, None, member, join.clone())?;
             }
         }
-        let confined = OnceCell::new();
+        let mut places = Vec::new();
         for (at, instruction) in method.instructions() {
             if !is_join_point(method, at, instruction) {
                 continue;
@@ -159,17 +161,31 @@ impl<'a> Selector<'a> {
                 all.retain(|found| found.watch.may_pass(method, member.owner));
                 all
             });
-            for found in matches {
-                if found.watch.ignores_confined()
-                    && confined.get_or_init(|| method.confined_calls()).contains(&at)
-                {
-                    continue;
-                }
+            places.extend(matches.iter().map(|&found| (at, instruction, found)));
+        }
+        let (confined, covered) = (OnceCell::new(), covered_uses(method, &places));
+        for (at, instruction, found) in places {
+            let is_needless = found.watch.ignores_confined()
+                && confined.get_or_init(|| method.confined_calls()).contains(&at)
+                || covered.contains(&(at, found.watch.number));
+            if !is_needless {
+                let member = method.named_by(instruction);
                 found.add(method, Some(at), member, Join::instruction(instruction, member))?;
             }
         }
         Ok(())
     }
+}
+
+/// Each with the number of its watch.
+fn covered_uses(method: &Method, places: &[(usize, Instruction, Found)]) -> FxHashSet<(usize, usize)> {
+    let uses = places.iter().filter(|(.., found)| found.watch.uses_target() && found.how == Match::Yes);
+    let uses: Vec<_> = uses.map(|&(at, _, found)| Use { at, watch: found.watch.number }).collect();
+    let is_plain = |field: Member| {
+        let declared = method.view.field(field.owner, field.name);
+        declared.is_some_and(|(_, flags)| flags & access::VOLATILE == 0)
+    };
+    covered::uses(method.code, &method.file.pool, &uses, is_plain)
 }
 
 fn matching<'a>(

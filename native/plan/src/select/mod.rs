@@ -3,6 +3,7 @@
 mod accesses;
 mod clones;
 mod confined;
+mod covered;
 mod events;
 mod fences;
 mod inits;

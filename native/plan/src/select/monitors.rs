@@ -7,6 +7,7 @@ use crate::Result;
 use crate::advice::{Expression, Op};
 use crate::classfile::{Declaration, access, descriptor, op};
 use crate::plan::{Point, Rank};
+use crate::planner::Table;
 
 const BEFORE: &[Point] = &[Point::Before];
 
@@ -18,7 +19,7 @@ pub fn select(method: &mut Method) -> Result<()> {
     // The JVM ignores the flag on a static initializer.
     if method.declaration.is(access::SYNCHRONIZED) && method.member.name != "<clinit>" {
         let lock = if method.is_static() { Expression::class(method.member.owner) } else { lock() };
-        let arguments = [lock, method.sync_site(None, Kind::Monitors)?];
+        let arguments = [lock.clone(), word(method, lock)?, method.sync_site(None, Kind::Monitors)?];
         method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
         method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
     }
@@ -27,7 +28,7 @@ pub fn select(method: &mut Method) -> Result<()> {
         let locks_itself =
             |each: &Declaration| each.is(access::SYNCHRONIZED) && !each.is(access::STATIC);
         if method.file.methods.iter().any(locks_itself) {
-            method.call((None, BEFORE, Rank::Open), "Monitors.entering", [lock()])?;
+            method.call((None, BEFORE, Rank::Open), "Monitors.entering", [lock(), word(method, lock())?])?;
         }
     }
     for (index, instruction) in method.instructions() {
@@ -40,18 +41,30 @@ pub fn select(method: &mut Method) -> Result<()> {
             continue;
         }
         let at = Some(index);
-        let arguments = [lock(), method.sync_site(at, Kind::Monitors)?];
+        let site = method.sync_site(at, Kind::Monitors)?;
+        let arguments = [lock(), word(method, lock())?, site.clone()];
         if waits {
+            let arguments = [lock(), site];
             method.call((at, BEFORE, Rank::Release), "Monitors.waiting", arguments.clone())?;
             method.call((at, Point::FINALLY, Rank::Acquire), "Monitors.woke", arguments)?;
         } else if instruction.opcode == op::MONITOREXIT {
             method.call((at, BEFORE, Rank::Release), "Monitors.exiting", arguments)?;
         } else {
             if method.planner.slow_locked_hash {
-                method.call((at, BEFORE, Rank::Open), "Monitors.entering", [lock()])?;
+                method.call((at, BEFORE, Rank::Open), "Monitors.entering", arguments[..2].to_vec())?;
             }
             method.call((at, &[Point::After], Rank::Acquire), "Monitors.entered", arguments)?;
         }
     }
     Ok(())
+}
+
+/// The offset of the lock's word if it is of the method's own class, as most locks are; else 0.
+fn word(method: &Method, lock: Expression) -> Result<Expression> {
+    if method.is_static() {
+        return Ok(Expression::long(0));
+    }
+    let own = method.member.owner;
+    let index = method.planner.index(Table::Offsets, method.class.loader, own)?;
+    method.probe("Monitors.word", [lock, Expression::class(own), Expression::int(index << 1)])
 }

@@ -98,6 +98,13 @@ impl Watch {
             && matches!(&self.action, Action::Event { operands, .. } if operands == &[Operand::Target])
     }
 
+    /// Whether it is a use of the receiver, which a repetition adds nothing to.
+    pub fn uses_target(&self) -> bool {
+        self.ignores_confined()
+            && self.when == When::Before
+            && matches!(self.action, Action::Event { is_use: true, .. })
+    }
+
     pub fn matches(&self, view: &View, usage: Usage, member: Member) -> Match {
         let points = self.join_points.iter().filter(|point| usage.fits(point));
         points.map(|point| matching::join_point(view, point, member)).max().unwrap_or(Match::No)

@@ -58,8 +58,14 @@ public final class Accesses {
     return base == null ? OFF_HEAP : base;
   }
 
-  /** The {@code at} of a variable. */
+  /** The {@code at} of a variable. In the atomics' own code the JIT compiler makes it a constant. */
+  @ForceInline
   public static long locate(Object base, long offset) {
+    long at = Atomics.word(base, offset);
+    return at != 0 ? at : lookUp(base, offset);
+  }
+
+  private static long lookUp(Object base, long offset) {
     try {
       if (base == null) {
         return QUIET;
@@ -78,11 +84,11 @@ public final class Accesses {
 
   /** Returns false if the read must be repeated. The type is a descriptor's letter. */
   public static boolean read(Object base, long offset, long at, int type, long value, int site) {
-    return isOwn(base, at) || confirm(base, offset, at, type, value, null, site);
+    return Variables.isOwn(base, at) || confirm(base, offset, at, type, value, null, site);
   }
 
   public static boolean readReference(Object base, long offset, long at, Object value, int site) {
-    return isOwn(base, at) || confirm(base, offset, at, 'L', 0, value, site);
+    return Variables.isOwn(base, at) || confirm(base, offset, at, 'L', 0, value, site);
   }
 
   /** The caller keeps this through the window, so that only an overlap pays for its hash. */
@@ -95,21 +101,17 @@ public final class Accesses {
    * Opens a write's window. Returns the token for {@link #end}: null if it does not count. For a
    * reference, {@code peeked} is what {@link #peek} gave.
    */
-  @DontInline
   public static Object begin(
       Object base, long offset, long at, int type, Object peeked, int operation, int site) {
     try {
-      Strand strand = base == null || at == QUIET ? null : Strand.active();
-      if (strand == null || strand.internal == base) {
-        return null;
-      }
-      if (at != 0) {
+      Strand strand = at > 0 && base != null ? Strand.known() : null;
+      if (strand != null && !strand.muted && strand.internal != base) {
         long word = U.getLong(base, at);
         if (strand.owns(word) && U.compareAndSetLong(base, at, word, word | Stamps.BUSY)) {
           return opened(strand, base, at, word, base, offset, type, peeked, site);
         }
       }
-      return beginSlowly(strand, base, offset, at, type, peeked, operation, site);
+      return beginSlowly(base, offset, at, type, peeked, operation, site);
     } catch (Throwable e) {
       Context.losses++;
       return null;
@@ -223,17 +225,6 @@ public final class Accesses {
         : load(base, offset, type) == bits;
   }
 
-  /** Whether no other thread has written the variable since this one. */
-  @ForceInline
-  private static boolean isOwn(Object base, long at) {
-    if (at <= 0 || base == null) {
-      return false;
-    }
-    long word = U.getLong(base, at);
-    Strand strand = Strand.known();
-    return strand != null && strand.owns(word);
-  }
-
   @DontInline
   private static boolean confirm(
       Object base, long offset, long at, int type, long bits, Object reference, int site) {
@@ -267,14 +258,11 @@ public final class Accesses {
 
   @DontInline
   private static Object beginSlowly(
-      Strand strand,
-      Object base,
-      long offset,
-      long at,
-      int type,
-      Object peeked,
-      int operation,
-      int site) {
+      Object base, long offset, long at, int type, Object peeked, int operation, int site) {
+    Strand strand = base == null || at == QUIET ? null : Strand.active();
+    if (strand == null || strand.internal == base) {
+      return null;
+    }
     Object home = at != 0 ? base : cell(base, offset);
     long place = at != 0 ? at : Cell.WORD;
     while (home != null && Stamps.THIN && !isPlain(site)) {
@@ -323,7 +311,6 @@ public final class Accesses {
   }
 
   /** Closes the window if it is thin. Returns the cell if it is fat, or has become so. */
-  @DontInline
   private static Cell close(Object home, long offset, int operation, boolean failed, int site) {
     Strand strand = Strand.current();
     long at = strand.windowAt;

@@ -91,6 +91,13 @@ public final class Offsets {
     return (answer != 0 ? answer : ask(owner, name, descriptor, question, index)) == FOUND;
   }
 
+  /** The offset of the word that a class has for its instances' monitors, or 0. */
+  @ForceInline
+  public static long monitor(Class<?> type, int index) {
+    long entry = known(index);
+    return word(entry != 0 ? entry : findMonitor(type, index));
+  }
+
   /** A reflective write of a field, as {@link Accesses#releaseBlindly} would see it. */
   public static void setting(Field field, Object target, int site) {
     if (Modifier.isVolatile(field.getModifiers())) {
@@ -125,6 +132,16 @@ public final class Offsets {
       return keep(index, locate(owner, name, (index & UNSURE) != 0));
     } catch (Throwable e) {
       Context.losses++;
+      return 0;
+    }
+  }
+
+  @DontInline
+  private static long findMonitor(Class<?> type, int index) {
+    try {
+      return keep(index, FOUND | ClassInfo.of(type).word(Keys.MONITOR) << WORD_SHIFT);
+    } catch (Throwable e) {
+      // The probe will look the word up by itself.
       return 0;
     }
   }

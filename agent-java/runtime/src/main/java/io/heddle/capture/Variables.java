@@ -59,6 +59,28 @@ public final class Variables {
     }
   }
 
+  /** Whether the object has a word there, and no other thread has released it since this one. */
+  @ForceInline
+  public static boolean isOwn(Object object, long at) {
+    if (at <= 0 || object == null) {
+      return false;
+    }
+    long word = U.getLong(object, at);
+    Strand strand = word == 0 ? null : Strand.known();
+    return word == 0 || strand != null && Stamps.sameLap(word, strand.now);
+  }
+
+  /** Releases a monitor if it {@linkplain #isOwn is own}. */
+  @ForceInline
+  public static boolean exitOwnMonitor(Object lock, long at) {
+    Strand strand = at == 0 ? null : Strand.known();
+    if (strand == null || strand.muted || !strand.owns(U.getLong(lock, at))) {
+      return false;
+    }
+    U.putLong(lock, at, strand.show());
+    return true;
+  }
+
   @ForceInline
   public static void enterMonitor(Strand strand, Object lock, int site) {
     long at = ClassInfo.of(lock.getClass()).word(Keys.MONITOR);

@@ -1,10 +1,12 @@
 package io.heddle.probe;
 
 import io.heddle.capture.Context;
+import io.heddle.capture.Offsets;
 import io.heddle.capture.Strand;
 import io.heddle.capture.Variables;
 import java.lang.reflect.Method;
 import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * The probes of {@code synchronized} and {@code wait}. The held monitor keeps its object alive.
@@ -14,48 +16,39 @@ import jdk.internal.vm.annotation.DontInline;
 public final class Monitors extends Context {
   private Monitors() {}
 
-  @DontInline
-  public static void entered(Object lock, int site) {
-    try {
-      Strand strand = Strand.active();
-      if (strand != null) {
-        Variables.enterMonitor(strand, lock, site);
-      }
-    } catch (Throwable e) {
-      Context.losses++;
+  /**
+   * The offset of the lock's word if it is an instance of the class and that has one, else 0. For
+   * {@code this} the JIT compiler makes it a constant. {@code index} stands for the class.
+   */
+  @ForceInline
+  public static long word(Object lock, Class<?> type, int index) {
+    return type.isInstance(lock) ? Offsets.monitor(type, index) : 0;
+  }
+
+  public static void entered(Object lock, long at, int site) {
+    if (!Variables.isOwn(lock, at)) {
+      acquire(lock, site);
     }
   }
 
-  @DontInline
-  public static void exiting(Object lock, int site) {
-    try {
-      Strand strand = Strand.active();
-      if (strand != null && strand.hasNews()) {
-        Variables.exitMonitor(strand, lock, site);
-      }
-    } catch (Throwable e) {
-      Context.losses++;
+  public static void exiting(Object lock, long at, int site) {
+    if (!Variables.exitOwnMonitor(lock, at)) {
+      release(lock, site);
     }
   }
 
   /** Before JDK 24, an object's first identity hash is ten times slower while it is locked. */
-  @DontInline
-  public static void entering(Object lock) {
-    try {
-      Strand strand = lock == null ? null : Strand.active();
-      if (strand != null) {
-        Variables.expectMonitor(strand, lock);
-      }
-    } catch (Throwable e) {
-      // Only a head start is lost.
-      return;
+  @ForceInline
+  public static void entering(Object lock, long at) {
+    if (at == 0) {
+      expect(lock);
     }
   }
 
   /** A wait without the monitor throws, and releases nothing. */
   public static void waiting(Object lock, int site) {
     if (Guards.holdsLock(lock)) {
-      exiting(lock, site);
+      release(lock, site);
     }
   }
 
@@ -70,7 +63,44 @@ public final class Monitors extends Context {
 
   public static void woke(Object lock, int site) {
     if (Guards.holdsLock(lock)) {
-      entered(lock, site);
+      acquire(lock, site);
+    }
+  }
+
+  @DontInline
+  private static void acquire(Object lock, int site) {
+    try {
+      Strand strand = Strand.active();
+      if (strand != null) {
+        Variables.enterMonitor(strand, lock, site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  @DontInline
+  private static void release(Object lock, int site) {
+    try {
+      Strand strand = Strand.active();
+      if (strand != null && strand.hasNews()) {
+        Variables.exitMonitor(strand, lock, site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  @DontInline
+  private static void expect(Object lock) {
+    try {
+      Strand strand = lock == null ? null : Strand.active();
+      if (strand != null) {
+        Variables.expectMonitor(strand, lock);
+      }
+    } catch (Throwable e) {
+      // Only a head start is lost.
+      return;
     }
   }
 }

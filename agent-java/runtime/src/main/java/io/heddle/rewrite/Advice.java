@@ -17,17 +17,13 @@ final class Advice {
   final Local[] operands;
   private final Local[] saved;
 
-  /** The advice around the whole method, if this lies inside it. */
-  private final Advice outer;
-
   /** The most that any advice so far has added to the stack. */
   int maxHeight;
 
   private final String[] strings;
   private int height;
 
-  Advice(String[] strings, int operands, int saved, Advice outer) {
-    this.outer = outer;
+  Advice(String[] strings, int operands, int saved) {
     this.strings = strings;
     this.operands = new Local[operands];
     this.saved = new Local[saved];
@@ -65,8 +61,8 @@ final class Advice {
       switch (advice[i]) {
         case Plan.OPERAND -> load(out, operands[advice[i + 1]]);
         case Plan.RESULT -> load(out, result);
-        case Plan.RESTORE -> load(out, saved(advice[i + 1]));
-        case Plan.SAVE -> add(out, saved(advice[i + 1]).store(), -1);
+        case Plan.RESTORE -> load(out, saved[advice[i + 1]]);
+        case Plan.SAVE -> add(out, saved[advice[i + 1]].store(), -1);
         case Plan.SET_RESULT -> {
           add(out, new InsnNode(Opcodes.SWAP), 0);
           add(out, new InsnNode(Opcodes.POP), -1);
@@ -93,10 +89,6 @@ final class Advice {
         default -> throw new IllegalArgumentException("unknown operation " + advice[i]);
       }
     }
-  }
-
-  private Local saved(int index) {
-    return index < 0 ? outer.saved[~index] : saved[index];
   }
 
   private void member(InsnList out, int opcode, String owner, String name, String descriptor) {

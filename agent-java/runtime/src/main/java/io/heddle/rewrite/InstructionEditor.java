@@ -57,7 +57,7 @@ final class InstructionEditor {
   void apply() {
     int firstAdded = locals.end();
     describe();
-    advice = new Advice(editor.strings, inputs.size(), edit.saved, editor.around);
+    advice = new Advice(editor.strings, inputs.size(), edit.saved);
     // Stack: ..., receiver, arguments
     for (int i = inputs.size() - 1; i >= 0; i--) {
       if (i == 0 && hasReceiver) {

@@ -28,9 +28,6 @@ final class MethodEditor {
   /** Whether the verifier may infer types instead of reading frames. */
   final boolean inferred;
 
-  /** The advice around the whole method, if it has any. */
-  Advice around;
-
   private final String owner;
   private final List<AbstractInsnNode> code = new ArrayList<>();
   private final Locals none;
@@ -96,7 +93,6 @@ final class MethodEditor {
     bodyAfter = edit.bodyAfter;
     InsnList entry = new InsnList();
     Advice advice = keepOperands(edit, entry);
-    around = advice;
     advice.declareSaved(entry, lasting);
     advice.emit(entry, edit.before, null);
     LabelNode start = new LabelNode();
@@ -165,7 +161,7 @@ final class MethodEditor {
     for (Type type : Type.getArgumentTypes(method.desc)) {
       types.add(type);
     }
-    Advice advice = new Advice(strings, types.size(), edit.saved, null);
+    Advice advice = new Advice(strings, types.size(), edit.saved);
     for (int i = 0, slot = 0; i < types.size(); slot += types.get(i++).getSize()) {
       if (Plan.uses(edit.before, Plan.OPERAND, i)
           || Plan.uses(edit.after, Plan.OPERAND, i)
