@@ -59,6 +59,28 @@ public final class Variables {
     }
   }
 
+  /** Whether the object has a word there, and no other thread has released it since this one. */
+  @ForceInline
+  public static boolean isOwn(Object object, long at) {
+    if (at <= 0 || object == null) {
+      return false;
+    }
+    long word = U.getLong(object, at);
+    Strand strand = word == 0 ? null : Strand.known();
+    return word == 0 || strand != null && Stamps.sameLap(word, strand.now);
+  }
+
+  /** Releases a monitor if it {@linkplain #isOwn is own}. */
+  @ForceInline
+  public static boolean exitOwnMonitor(Object lock, long at) {
+    Strand strand = at == 0 ? null : Strand.known();
+    if (strand == null || strand.muted || !strand.owns(U.getLong(lock, at))) {
+      return false;
+    }
+    U.putLong(lock, at, strand.show());
+    return true;
+  }
+
   @ForceInline
   public static void enterMonitor(Strand strand, Object lock, int site) {
     long at = ClassInfo.of(lock.getClass()).word(Keys.MONITOR);
@@ -145,14 +167,18 @@ public final class Variables {
   static Cell inflate(Strand strand, Object home, long at, long key, int site) {
     boolean wasFat = U.getLongVolatile(home, at) == Stamps.FAT;
     Cell cell = home instanceof Cell own ? own : Shadows.of(home).cell(key);
-    if (cell == null || wasFat) {
+    if (cell == null || wasFat && cell.id() != 0) {
       return cell;
     }
-    cell.identify();
-    if (cell.id() == 0 || !strand.reserve(3)) {
+    if (!strand.reserve(3)) {
       return null;
     }
-    long word = U.getAndSetLong(home, at, Stamps.FAT);
+    // An object that a finalizer has brought back is still fat, but has lost its cells.
+    boolean revived = cell.identify() && wasFat;
+    if (cell.id() == 0) {
+      return null;
+    }
+    long word = revived ? 0 : U.getAndSetLong(home, at, Stamps.FAT);
     if (word != Stamps.FAT) {
       boolean busy = word < 0;
       strand.put(0, Log.head(Layout.SEED, site, cell.id()));
