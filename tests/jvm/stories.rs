@@ -1,37 +1,52 @@
 //! Random stories of events on a few objects. Slices that their objects keep must give the report
 //! that a recorded run gives, in which the analysis has every event from the start.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::support::{Java, Program, Run, jdks, setting};
+use crate::support::{Java, Mode, Program, Run, jdks, setting};
 
 const SPECS: [&str; 4] = ["family", "lone", "late", "relation"];
 const STORIES: u64 = 40;
+const RACY_STEPS: u64 = 18;
 
 #[test]
 fn short_stories_with_races_give_the_same_findings_and_verdicts() {
-    let report = compare(|rng| {
-        let mut thread = 0;
-        let step = |_| {
-            thread = if rng.u8(..3) == 0 { rng.usize(..3) } else { thread };
-            let sync = format!("sync({});", rng.usize(..2));
-            (thread, if rng.u8(..5) < 2 { sync } else { event(rng) })
-        };
-        (0..18).map(step).collect()
-    });
-    for property in report.as_array().unwrap() {
+    let made = |rng: &mut Rng| {
+        let make = |child: usize| format!("parents[{}].make(children[{child}]);", child / 3);
+        let makes: Vec<_> = (0..4).map(|child| (rng.usize(..3), make(child))).collect();
+        [makes, racy(rng)].concat()
+    };
+    for property in compare(made, essence).as_array().unwrap() {
         assert!(property["warnings"].as_array().unwrap().len() > 5, "{property:#}");
     }
+}
+
+/// Events on objects that nothing connects yet have no logged order to agree on, and so a warning
+/// may be listed by other pairs of them.
+#[test]
+fn slices_that_form_late_are_unordered_in_the_same_stories() {
+    compare(racy, |run| {
+        let mut all = essence(run);
+        for property in all.as_array_mut().unwrap() {
+            let warnings = property["warnings"].as_array().unwrap();
+            assert!(warnings.iter().all(|it| it[0][2] != it[1][2]), "{property:#}");
+            let story = |warning: &Value| (warning[0][1].as_u64().unwrap() - 3) / (RACY_STEPS + 2);
+            let stories: BTreeSet<_> = warnings.iter().map(story).collect();
+            *property = json!({"warnings": [], "violations": [], "stories": stories, "slices": property["slices"]});
+        }
+        all
+    });
 }
 
 /// Journals overflow, and children give way to their siblings.
 #[test]
 fn long_stories_in_one_order_give_the_same_counts_and_violations() {
-    let report = compare(|rng| {
+    let long = |rng: &mut Rng| {
         let (mut steps, mut thread) = (Vec::new(), 0);
         for _ in 0..14 {
             let (parent, child, times) = (rng.usize(..2), rng.usize(..6), rng.usize(10..150));
@@ -51,11 +66,21 @@ fn long_stories_in_one_order_give_the_same_counts_and_violations() {
             steps.push((thread, format!("sync(0); {code} sync(0);")));
         }
         steps
-    });
-    for property in &report.as_array().unwrap()[..3] {
+    };
+    for property in &compare(long, essence).as_array().unwrap()[..3] {
         assert!(property["violations"].as_array().unwrap().len() > 3, "{property:#}");
         assert_eq!(property["unordered_events"], 0, "{property:#}");
     }
+}
+
+fn racy(rng: &mut Rng) -> Vec<(usize, String)> {
+    let mut thread = 0;
+    let step = |_| {
+        thread = if rng.u8(..3) == 0 { rng.usize(..3) } else { thread };
+        let sync = format!("sync({});", rng.usize(..2));
+        (thread, if rng.u8(..5) < 2 { sync } else { event(rng) })
+    };
+    (0..RACY_STEPS).map(step).collect()
 }
 
 /// A child has one parent, as an iterator has.
@@ -71,7 +96,10 @@ fn event(rng: &mut Rng) -> String {
 }
 
 /// `story` gives each step with its thread. Returns what all the ways agree on.
-fn compare(story: impl Fn(&mut Rng) -> Vec<(usize, String)>) -> Value {
+fn compare(
+    story: impl Fn(&mut Rng) -> Vec<(usize, String)>,
+    essence: impl Fn(&Run) -> Value,
+) -> Value {
     let first: u64 = setting("HEDDLE_TEST_SEED").unwrap_or(0);
     let mut source = "public final class Stories {\n".to_owned();
     source += "public static void main(String[] args) throws Exception {\n";
@@ -88,7 +116,8 @@ fn compare(story: impl Fn(&mut Rng) -> Vec<(usize, String)>) -> Value {
     let program = Program::at(folder.path()).including("stories");
     let spec =
         |java: Java, name| java.spec(Program::folder("stories").file(&format!("{name}.toml")));
-    let java = |jdk| SPECS.into_iter().fold(program.java(jdk, "Stories"), spec);
+    // So that events on different objects are logged in the order of their turns.
+    let java = |jdk| SPECS.into_iter().fold(program.java(jdk, "Stories").mode(Mode::Sync), spec);
     let logged = essence(&java(&jdks()[0]).option("record=t").run());
     let thin = jdks().iter().map(java);
     for run in thin.chain([java(&jdks()[0]).without_fields()]).map(Java::run) {

@@ -54,6 +54,7 @@ pub struct Checker {
     /// Whether a slice can come to include events from before it was formed.
     forms_late: bool,
     pace: Pace,
+    has_recalled: bool,
     monitor: Monitor,
     /// Whether events have been forgotten.
     resumed: bool,
@@ -162,6 +163,7 @@ impl Checker {
             clashes,
             plain,
             pace: Pace::Live,
+            has_recalled: false,
             forms_late,
             monitor,
             resumed: false,

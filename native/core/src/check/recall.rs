@@ -7,7 +7,7 @@ use super::monitor::State;
 use super::{Checker, Pace};
 use crate::action::{ClassId, Event, ObjectId, ThreadId, Value};
 use crate::thin::{Moment, Rival};
-use crate::timeline::{Record, Timeline};
+use crate::timeline::{Observer, Record, Timeline};
 
 impl Checker {
     /// Warns of the rivals that the event does not follow.
@@ -55,6 +55,7 @@ impl Checker {
         self.seq += 1;
         let (record, slices) =
             (Record::new(self.seq, event.event as usize, span, event.site), self.slices);
+        self.has_recalled = true;
         self.pace = if partial { Pace::Skipping } else { Pace::Recalling };
         self.take(timeline, None, event.operands, record);
         (self.pace, self.slices) = (Pace::Live, slices);
@@ -96,6 +97,22 @@ impl Checker {
             let standing = self.standing(slice);
             if standing.violation.is_none() {
                 self.stand(slice, Standing { state: State::START, ..standing });
+            }
+        }
+    }
+
+    /// Until a creation event connects two objects, one may recall its events after later ones of
+    /// the other. This moves each of those before the first that follows it.
+    pub(super) fn restore_order(&self, events: &mut [Record], timeline: &Timeline) {
+        if !self.has_recalled {
+            return;
+        }
+        let sees = |one: Record, other: Record| timeline.then(one).sees(other.span());
+        for at in 1..events.iter().position(|&it| self.creates(it)).unwrap_or(events.len()) {
+            let late = events[at];
+            if let Some(to) = events[..at].iter().position(|&it| sees(it, late) && !sees(late, it))
+            {
+                events[to..=at].rotate_right(1);
             }
         }
     }

@@ -205,6 +205,7 @@ impl Checker {
         }
         past.extend(&older);
         past.sort_unstable_by_key(|record| record.seq());
+        self.restore_order(&mut past, timeline);
         let start =
             past.iter().copied().find(|&record| self.creates(record)).unwrap_or(cause.record);
         let outside = |r: Record| r.seq() < start.seq() && timeline.then(start).sees(r.span());

@@ -253,6 +253,9 @@ impl Checker {
         let crosses = hopeless || self.crosses_base(slice, &older, &events, timeline);
         let end = events.last().map_or(base.seq, |last| last.seq());
         if starts.iter().all(|start| start.state == self.monitor.waiting) {
+            if mark.is_none() {
+                self.restore_order(&mut events, timeline);
+            }
             self.drop_prelude(&mut events, timeline);
         }
 

@@ -69,12 +69,18 @@ pub fn uses(
     };
     let after = |at: usize, before: Facts| match all[at] {
         Instruction { opcode: op::ASTORE, argument: slot, .. } => {
-            before & unless(&|it| matches!(it, Origin::Local(of) | Origin::Field { of, .. } if of == slot))
+            before
+                & unless(
+                    &|it| matches!(it, Origin::Local(of) | Origin::Field { of, .. } if of == slot),
+                )
         }
         it if it.is_field_access() && !it.is_field_read() && is_plain(pool.member(it.argument)) => {
             let name = pool.member(it.argument).name;
             let is_named = |field| pool.member(field).name == name;
-            before & unless(&|it| matches!(it, Origin::Static(field) | Origin::Field { field, .. } if is_named(field)))
+            before
+                & unless(
+                    &|it| matches!(it, Origin::Static(field) | Origin::Field { field, .. } if is_named(field)),
+                )
         }
         // If the receiver is of another class the call may release, but then it has no use either.
         it if fact_at[at] != 0 && is_passive(pool.member(it.argument)) => fact_at[at],
@@ -126,7 +132,8 @@ fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Ve
         if targets.contains(&at) {
             stack.clear();
         }
-        let (Instruction { opcode, argument, .. }, member) = (instruction, || pool.member(instruction.argument));
+        let (Instruction { opcode, argument, .. }, member) =
+            (instruction, || pool.member(instruction.argument));
         let (pops, pushes) = match opcode {
             op::CHECKCAST => continue,
             op::GETSTATIC | op::GETFIELD => {
@@ -134,7 +141,8 @@ fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Ve
             }
             _ if instruction.is_call() => {
                 let signature = member().descriptor;
-                let arguments: usize = descriptor::parameters(signature).map(descriptor::size).sum();
+                let arguments: usize =
+                    descriptor::parameters(signature).map(descriptor::size).sum();
                 let result = descriptor::returned(signature).map_or(0, descriptor::size);
                 (arguments + usize::from(!instruction.is_static()), result)
             }
@@ -158,7 +166,9 @@ fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Ve
             found[at] = lowest;
             // The call may have stored something else into a field that was read for a later one.
             if may_release(pool, instruction) {
-                stack.iter_mut().for_each(|it| *it = it.filter(|it| matches!(it, Origin::Local(_))));
+                stack
+                    .iter_mut()
+                    .for_each(|it| *it = it.filter(|it| matches!(it, Origin::Local(_))));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use heddle_core::thin::{self, Keeping};
+use heddle_core::thin::Keeping;
 use heddle_spec::{JoinPoint, Origin, Scope, Spec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -64,7 +64,9 @@ impl Watches {
                         event,
                         operands,
                         atomic: spec.atomic,
-                        is_use: keeping.role(event) == Some(thin::Role::Use),
+                        role: keeping
+                            .role(event)
+                            .filter(|_| matches!(keeping, Keeping::InStamps(_))),
                     },
                 });
             }
@@ -178,8 +180,12 @@ impl<'a> Selector<'a> {
 }
 
 /// Each with the number of its watch.
-fn covered_uses(method: &Method, places: &[(usize, Instruction, Found)]) -> FxHashSet<(usize, usize)> {
-    let uses = places.iter().filter(|(.., found)| found.watch.uses_target() && found.how == Match::Yes);
+fn covered_uses(
+    method: &Method,
+    places: &[(usize, Instruction, Found)],
+) -> FxHashSet<(usize, usize)> {
+    let uses =
+        places.iter().filter(|(.., found)| found.watch.uses_target() && found.how == Match::Yes);
     let uses: Vec<_> = uses.map(|&(at, _, found)| Use { at, watch: found.watch.number }).collect();
     let is_plain = |field: Member| {
         let declared = method.view.field(field.owner, field.name);

@@ -19,7 +19,8 @@ pub fn select(method: &mut Method) -> Result<()> {
     // The JVM ignores the flag on a static initializer.
     if method.declaration.is(access::SYNCHRONIZED) && method.member.name != "<clinit>" {
         let lock = if method.is_static() { Expression::class(method.member.owner) } else { lock() };
-        let arguments = [lock.clone(), word(method, lock)?, method.sync_site(None, Kind::Monitors)?];
+        let arguments =
+            [lock.clone(), word(method, lock)?, method.sync_site(None, Kind::Monitors)?];
         method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
         method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
     }
@@ -28,7 +29,11 @@ pub fn select(method: &mut Method) -> Result<()> {
         let locks_itself =
             |each: &Declaration| each.is(access::SYNCHRONIZED) && !each.is(access::STATIC);
         if method.file.methods.iter().any(locks_itself) {
-            method.call((None, BEFORE, Rank::Open), "Monitors.entering", [lock(), word(method, lock())?])?;
+            method.call(
+                (None, BEFORE, Rank::Open),
+                "Monitors.entering",
+                [lock(), word(method, lock())?],
+            )?;
         }
     }
     for (index, instruction) in method.instructions() {
@@ -51,7 +56,11 @@ pub fn select(method: &mut Method) -> Result<()> {
             method.call((at, BEFORE, Rank::Release), "Monitors.exiting", arguments)?;
         } else {
             if method.planner.slow_locked_hash {
-                method.call((at, BEFORE, Rank::Open), "Monitors.entering", arguments[..2].to_vec())?;
+                method.call(
+                    (at, BEFORE, Rank::Open),
+                    "Monitors.entering",
+                    arguments[..2].to_vec(),
+                )?;
             }
             method.call((at, &[Point::After], Rank::Acquire), "Monitors.entered", arguments)?;
         }

@@ -2,6 +2,7 @@
 
 use heddle_core::action::Kind;
 use heddle_core::property::EventType;
+use heddle_core::thin::Role;
 use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, When};
 
 use super::Method;
@@ -36,13 +37,13 @@ pub struct Emitted {
 }
 
 pub enum Action {
-    /// `is_use` if it is a use under a relation that is kept in stamps.
+    /// It has a `role` under a relation that is kept in stamps.
     Event {
         property: usize,
         event: usize,
         operands: Vec<Operand>,
         atomic: bool,
-        is_use: bool,
+        role: Option<Role>,
     },
     Edge {
         probe: &'static str,
@@ -102,7 +103,7 @@ impl Watch {
     pub fn uses_target(&self) -> bool {
         self.ignores_confined()
             && self.when == When::Before
-            && matches!(self.action, Action::Event { is_use: true, .. })
+            && matches!(self.action, Action::Event { role: Some(Role::Use), .. })
     }
 
     pub fn matches(&self, view: &View, usage: Usage, member: Member) -> Match {
@@ -165,7 +166,7 @@ impl Watch {
                     [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
-            Action::Event { property, event, operands, atomic, is_use } => {
+            Action::Event { property, event, operands, atomic, role } => {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
@@ -178,13 +179,13 @@ impl Watch {
                 let type_test = match (&self.condition, operands.as_slice()) {
                     (None, [Operand::Target]) => Some(0),
                     (Some(Condition::Passes(tested, test)), [bound]) if tested == bound => {
-                        Some(*test as i32).filter(|_| *bound == Operand::Target || *is_use)
+                        Some(*test as i32).filter(|_| *bound == Operand::Target || role.is_some())
                     }
                     _ => None,
                 };
                 if let (Some(test), None, false) = (type_test, &join.applies, atomic) {
                     let rest = [Expression::int(test), id, site];
-                    if !is_use {
+                    if role.is_none() {
                         let call = method.probe("Events.onTarget", values.into_iter().chain(rest));
                         return Ok(Some((Rank::Event, call?)));
                     }
@@ -192,7 +193,9 @@ impl Watch {
                     let index =
                         method.planner.index(Table::Receivers, method.class.loader, &key)?;
                     let arguments = values.into_iter().chain([Expression::int(index)]).chain(rest);
-                    return Ok(Some((Rank::Event, method.probe("Events.used", arguments)?)));
+                    let probe =
+                        if *role == Some(Role::Use) { "Events.used" } else { "Events.changed" };
+                    return Ok(Some((Rank::Event, method.probe(probe, arguments)?)));
                 }
                 let mut guard = self.guard(method, join, may_be_null)?;
                 if *atomic {

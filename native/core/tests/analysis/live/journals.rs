@@ -27,6 +27,7 @@ pub struct Family {
     listed: Vec<usize>,
     next_victim: usize,
     thread: ThreadId,
+    now: Option<Moment>,
 }
 
 #[derive(Default)]
@@ -40,6 +41,8 @@ struct Slice {
     journal: Vec<Entry>,
     inflated: bool,
     born: usize,
+    first: Option<Moment>,
+    followed: Option<Moment>,
     types: u64,
     open: bool,
 }
@@ -53,6 +56,7 @@ impl Family {
         let Keeping::InSlices { roles, waiting, next } = keeping else { panic!("{keeping:?}") };
         Family {
             threads,
+            now: None,
             has_gaps: false,
             has_siblings: false,
             recalled: 0,
@@ -83,6 +87,7 @@ impl Family {
         self.thread = thread;
         let (access, role) = (self.threads.access(thread), self.roles[event as usize]);
         let entry = (access.at, event, access.site);
+        self.now = Some(access.at);
         let operands = &self.operands(event, slice);
         let logged = Action::Event(Event { property: 0, event, site: access.site, operands });
         self.threads.record(thread, logged);
@@ -149,6 +154,7 @@ impl Family {
         let slice = &mut self.slices[index];
         slice.journal.push(entry);
         slice.types |= 1 << entry.1;
+        slice.first.get_or_insert(entry.0);
         (slice.last, slice.length) = (Some(entry.0), slice.length + 1);
     }
 
@@ -162,7 +168,7 @@ impl Family {
                 None => self.listed.push(child),
             }
         }
-        self.slices[child].open = true;
+        (self.slices[child].open, self.slices[child].followed) = (true, None);
         true
     }
 
@@ -171,20 +177,21 @@ impl Family {
             let place = self.next_victim % self.listed.len();
             self.next_victim = place + 1;
             let child = self.listed[place];
-            (self.is_covered(child) && self.close(child)).then_some(place)
+            let Slice { last, followed, .. } = self.slices[child];
+            let mut is_own = |it: &Moment| self.threads.owns(self.thread, Some(*it));
+            let Some(after) = last.filter(&mut is_own).or(followed.filter(&mut is_own)) else {
+                self.slices[child].followed = self.now.filter(|_| self.close(child));
+                return None;
+            };
+            (self.is_covered(child, after) && self.close(child)).then_some(place)
         })
     }
 
-    fn is_covered(&mut self, child: usize) -> bool {
-        let Slice { types: mut missing, last, .. } = self.slices[child];
-        let (time, is_own) = (last.map(|it| it.time), self.threads.owns(self.thread, last));
-        for other in self.listed.iter().filter(|&&it| it != child).map(|&it| &self.slices[it]) {
-            let is_later = other.last.map(|it| it.time) >= time || !is_own;
-            if self.threads.owns(self.thread, other.last) && is_later {
-                missing &= !other.types;
-            }
-        }
-        missing == 0
+    fn is_covered(&self, child: usize, after: Moment) -> bool {
+        let others = self.listed.iter().filter(|&&it| it != child).map(|&it| &self.slices[it]);
+        let later = others
+            .filter(|it| it.first.is_some_and(|it| it.lap == after.lap && it.time >= after.time));
+        later.fold(self.slices[child].types, |missing, other| missing & !other.types) == 0
     }
 
     fn close(&mut self, child: usize) -> bool {

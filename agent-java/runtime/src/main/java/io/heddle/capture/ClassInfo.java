@@ -28,7 +28,7 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   @Stable final Class<?> permanent;
 
   // See Places.
-  final int change;
+  @Stable final int change;
   @Stable final int use;
   final int changeSite;
   final int useSite;

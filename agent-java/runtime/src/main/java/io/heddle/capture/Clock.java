@@ -23,9 +23,6 @@ class Clock extends Log {
   /** {@link #now}, as long as the next event may share it. */
   long mark = NONE;
 
-  /** The token of an object with many readers that has this thread's {@link #mark} already. */
-  long seen = NONE;
-
   /** Grows with each event and each logged acquire. While it is 0 there is nothing to release. */
   long news;
 
@@ -100,11 +97,10 @@ class Clock extends Log {
     return true;
   }
 
-  /** The thread has released or learned something, which its next event must not share. */
+  /** The thread has released or learned something, or changed, so its next event needs a new time. */
   @ForceInline
-  final void expire() {
+  public final void expire() {
     mark = NONE;
-    seen = NONE;
   }
 
   /** The stamp for a release to store. */

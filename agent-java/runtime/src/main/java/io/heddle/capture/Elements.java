@@ -119,6 +119,7 @@ public final class Elements {
       }
       strand.deferred = collection;
       strand.deferredSite = site;
+      strand.expire();
     } catch (Throwable e) {
       Context.losses++;
     }

@@ -114,8 +114,15 @@ public final class EventLog {
     Reference.reachabilityFence(operand);
   }
 
-  /** Logs what has changed around the thread since its last event, and gives the next its time. */
+  /** Makes ready for an event that is not logged. Within one time, its context is taken to stay. */
   @ForceInline
+  static boolean stamp(Strand strand, int site) {
+    return strand.mark == strand.now && U.getByte(null, SAMPLES + site) == 0
+        || prepare(strand, site);
+  }
+
+  /** Logs what has changed around the thread since its last event, and gives the next its time. */
+  @DontInline
   static boolean prepare(Strand strand, int site) {
     int test = strand.ownTest != 0 ? strand.ownTest : Context.test;
     // One branch, since each that is taken late throws the compiled probe away.

@@ -55,6 +55,7 @@ final class Parent extends Slice {
       return false;
     }
     active = true;
+    child.followed = 0;
     return true;
   }
 
@@ -165,20 +166,23 @@ final class Parent extends Slice {
       int at = nextVictim < count ? nextVictim : 0;
       nextVictim = at + 1;
       Child child = children[at];
-      if (strand.follows(child.last) && isCovered(strand, at) && close(strand, child)) {
+      if (!strand.owns(child.last) && (child.followed == 0 || !strand.owns(child.followed))) {
+        child.followed = strand.follows(child.last) && close(strand, child) ? strand.now : 0;
+      } else if (isCovered(strand, at) && close(strand, child)) {
         return at;
       }
     }
     return count;
   }
 
-  /** Whether this thread has had each type of the child's events in another child, and no earlier. */
+  /** Whether each type of the child's events is in siblings that this thread made after them. */
   private boolean isCovered(Strand strand, int at) {
     Child child = children[at];
+    long after = strand.owns(child.last) ? child.last : child.followed;
     int missing = child.types;
     for (int i = 1; i < count && missing != 0; i++) {
       Child other = children[at >= i ? at - i : at - i + count];
-      if (strand.owns(other.last) && (other.last >= child.last || !strand.owns(child.last))) {
+      if (Stamps.sameLap(other.first, after) && other.first >= after) {
         missing &= ~other.types;
       }
     }

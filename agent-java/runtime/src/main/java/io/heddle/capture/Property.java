@@ -1,10 +1,11 @@
 package io.heddle.capture;
 
 import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
 
 /** What the probes know of a property: where its state is kept, and how its events move it. */
 final class Property {
-  private static final Property[] ALL = new Property[Native.properties()];
+  @Stable private static final Property[] ALL = new Property[Native.properties()];
 
   static {
     for (int i = 0; i < ALL.length; i++) {
@@ -21,7 +22,7 @@ final class Property {
   /** The thread of the last event that bound no object. */
   Strand last;
 
-  private final int firstCounter;
+  @Stable private final int firstCounter;
   private final int events;
   private final int[] table;
 

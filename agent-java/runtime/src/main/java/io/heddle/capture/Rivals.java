@@ -28,7 +28,7 @@ final class Rivals {
 
   /** Asks the analysis whether the thread's current access follows them. */
   void handOver(Strand strand, ClassInfo type, int event, int site) {
-    if (size != 0 && strand.reserve(2 + size)) {
+    if (size != 0 && EventLog.prepare(strand, site) && strand.reserve(2 + size)) {
       strand.put(0, Log.head(Layout.HAND_OVER, site, event & ~Layout.OPERANDS_MASK | size / 2));
       strand.put(1, type.id);
       for (int i = 0; i < size; i++) {

@@ -17,17 +17,38 @@ public final class Sharing {
 
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final int POINT = (1 << Layout.POINT_BITS) - 1;
+  private static final int SEEN = 8;
+  private static final int SEEN_SHIFT = 60;
+
+  static final long[] NONE_SEEN = new long[SEEN];
+
   private static final ClassInfo SPARE = ClassInfo.of(LastAccesses.class);
 
   /** Whether a use would only repeat one that the object has from this thread. */
   @ForceInline
-  public static boolean isRepeated(Object object, ClassInfo type) {
+  public static boolean repeatsUse(Object object, ClassInfo type) {
     Strand strand = Strand.known();
     if (type.use == 0 || strand == null) {
       return false;
     }
-    long use = U.getLong(object, type.use);
-    return use == strand.mark || use == strand.seen;
+    long difference = U.getLong(object, type.use) ^ strand.mark;
+    return difference == 0 || strand.seen[(int) (difference >>> SEEN_SHIFT) & SEEN - 1] == difference;
+  }
+
+  /** Likewise for a change, which is then counted. */
+  @ForceInline
+  public static boolean repeatsChange(Object object, ClassInfo type, int event) {
+    Strand strand = Strand.known();
+    if (type.change == 0
+        || strand == null
+        || U.getLong(object, type.change) != strand.now
+        || strand.mark != strand.now
+        || strand.muted
+        || !strand.owns(U.getLong(object, type.use))) {
+      return false;
+    }
+    Property.of(event).countEvent(strand, Property.type(event));
+    return true;
   }
 
   /** Returns false if the event is to be logged instead. */
@@ -35,7 +56,7 @@ public final class Sharing {
   static boolean access(Strand strand, Object object, ClassInfo type, int event, int site) {
     Object home = type.use != 0 ? object : spare(object, type);
     ClassInfo places = type.use != 0 ? type : SPARE;
-    if (home == null || !EventLog.prepare(strand, site)) {
+    if (home == null || !EventLog.stamp(strand, site)) {
       return true;
     }
     if (Context.listening || U.getLong(home, places.change) == Stamps.FAT) {
@@ -172,7 +193,9 @@ public final class Sharing {
         if (last != 0) {
           readers.add(strand, last, pointOf(home, places.useSite, last));
         }
-        token = Stamps.BUSY | strand.now & ~Stamps.TIME | strand.tokens++ & Stamps.TIME;
+        // Scattered, so that no two tokens differ by what two times do.
+        long serial = strand.now & ~Stamps.TIME | strand.tokens++ & Stamps.TIME;
+        token = Stamps.BUSY | serial * 0x9E37_79B9_7F4A_7C15L;
         U.compareAndSetLong(home, places.use, last, token);
       }
       boolean renewed = readers.renew(strand.now, point & POINT);
@@ -180,7 +203,10 @@ public final class Sharing {
         readers.add(strand, strand.now, point & POINT);
       }
       if (U.getLongVolatile(home, places.use) == token) {
-        strand.seen = token;
+        if (strand.seen == NONE_SEEN) {
+          strand.seen = new long[SEEN];
+        }
+        strand.seen[(int) ((token ^ strand.now) >>> SEEN_SHIFT) & SEEN - 1] = token ^ strand.now;
         return renewed;
       }
     }

@@ -19,7 +19,7 @@ final class Slices {
     Property property = Property.of(event);
     int what = Property.type(event);
     Slice slice = of(object, type, property, property.role(what) == Native.ON_PARENT);
-    if (slice == null || !EventLog.prepare(strand, site)) {
+    if (slice == null || !EventLog.stamp(strand, site)) {
       return true;
     }
     if (slice instanceof Parent parent) {
@@ -45,7 +45,7 @@ final class Slices {
       return false;
     }
     Parent parent = (Parent) of(first, firstType, property, true);
-    if (parent == null || !EventLog.prepare(strand, site)) {
+    if (parent == null || !EventLog.stamp(strand, site)) {
       return true;
     } else if (parent.identity != null) {
       return false;
@@ -53,7 +53,7 @@ final class Slices {
     parent.lock();
     try {
       boolean taken = false;
-      Child child = new Child(key(property, false), type, property.waiting, CAPACITY, parent);
+      Child child = new Child(key(property, false), type, property.waiting, CAPACITY, parent, strand.now);
       // Until it is open, whoever finds the child waits for the parent's lock.
       if (strand.follows(parent.last)
           && Attachment.find(second, type, key(property, false)) == null

@@ -31,6 +31,9 @@ public final class Strand extends Memory {
   Object deferred;
   int deferredSite;
 
+  /** For a few objects with {@link Readers}: the token, mixed with the time of the last use. */
+  long[] seen = Sharing.NONE_SEEN;
+
   /** How many objects this thread has given {@link Readers}. */
   int tokens;
 

@@ -47,6 +47,14 @@ public final class Threads {
     }
   }
 
+  /** Another thread notices its new name when it next synchronizes. */
+  public static void renamed(Object thread) {
+    Strand strand = thread == Thread.currentThread() ? Strand.known() : null;
+    if (strand != null) {
+      strand.expire();
+    }
+  }
+
   /** The last thread that is not a daemon has ended. */
   public static void shuttingDown(int site) {
     try {

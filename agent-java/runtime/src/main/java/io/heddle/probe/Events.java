@@ -22,10 +22,22 @@ public final class Events {
     if (operand == null
         || usual != null
             && usual.is(operand.getClass())
-            && (!usual.passes(test) || Sharing.isRepeated(operand, usual))) {
+            && (!usual.passes(test) || Sharing.repeatsUse(operand, usual))) {
       return;
     }
     usedAnew(operand, index, test, event, site);
+  }
+
+  /** As {@link #used}, for a change. */
+  public static void changed(Object operand, int index, int test, int event, int site) {
+    ClassInfo usual = Receivers.usual(index);
+    if (operand == null
+        || usual != null
+            && usual.is(operand.getClass())
+            && (!usual.passes(test) || Sharing.repeatsChange(operand, usual, event))) {
+      return;
+    }
+    changedAnew(operand, index, test, event, site);
   }
 
   /** The common shape: one operand, which is not taken if it is null or fails a type test. */
@@ -119,8 +131,22 @@ public final class Events {
     try {
       ClassInfo type = ClassInfo.of(operand.getClass());
       Receivers.note(index, type);
-      if (type.passes(test) && !Sharing.isRepeated(operand, type)) {
+      if (type.passes(test) && !Sharing.repeatsUse(operand, type)) {
         onTarget(operand, 0, event, site);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  @DontInline
+  private static void changedAnew(Object operand, int index, int test, int event, int site) {
+    try {
+      ClassInfo type = ClassInfo.of(operand.getClass());
+      Receivers.note(index, type);
+      Strand strand = type.passes(test) ? Strand.active() : null;
+      if (strand != null) {
+        EventLog.take(strand, operand, type, event, site);
       }
     } catch (Throwable e) {
       Context.losses++;

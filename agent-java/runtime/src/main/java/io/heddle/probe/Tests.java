@@ -15,6 +15,7 @@ public final class Tests {
         return null;
       }
       strand.ownTest = site;
+      strand.expire();
       Context.test = site;
       return strand;
     } catch (Throwable e) {
@@ -29,6 +30,7 @@ public final class Tests {
         Context.test = 0;
       }
       strand.ownTest = 0;
+      strand.expire();
     }
   }
 }

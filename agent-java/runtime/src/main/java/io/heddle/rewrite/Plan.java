@@ -39,10 +39,7 @@ final class Plan {
   /** Opcode, owner, name, descriptor. */
   static final int MEMBER = 9;
 
-  /**
-   * Index. Keeps an object from the advice before for the advice after. The complement of an index
-   * names a slot of the advice around the whole method.
-   */
+  /** Index. Keeps an object from the advice before for the advice after. */
   static final int SAVE = 10;
 
   /** Index. */
