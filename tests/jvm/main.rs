@@ -22,4 +22,5 @@ mod sources;
 mod stories;
 mod sync_options;
 mod thin;
+mod unloading;
 mod verifier;

@@ -41,12 +41,33 @@ fn only_methods_with_something_to_watch_are_picked() {
 fn what_was_kept_for_a_collected_loader_is_forgotten() {
     let planner = planner("", &[]);
     // A plan holds the indexes that its loader's fields were given.
-    let encoded = || plan(&planner, &subject(), 1).unwrap().unwrap().encode().0;
+    let encoded = || plan(&planner, &subject(), 1).unwrap().unwrap().encode();
     let first = encoded();
     planner.forget(LoaderId(2));
     assert_eq!(encoded(), first);
     planner.forget(LoaderId(1));
     assert_ne!(encoded(), first);
+}
+
+#[test]
+fn classes_that_come_and_go_leave_no_memory_behind() {
+    let (planner, original) = (planner("", &[]), subject());
+    let places: Vec<_> =
+        (0..original.len()).filter(|&at| original[at..].starts_with(b"Subject")).collect();
+    let load = |loaders: std::ops::Range<u64>| {
+        for loader in loaders {
+            let (mut bytes, name) = (original.clone(), format!("S{loader:06}"));
+            places.iter().for_each(|&at| bytes[at..at + 7].copy_from_slice(name.as_bytes()));
+            plan(&planner, &bytes, loader).unwrap().unwrap();
+            planner.add_fields(&bytes, None, LoaderId(loader), &OnlySubject(Vec::new())).unwrap();
+            let held = planner.bytes();
+            planner.forget(LoaderId(loader));
+            assert!(loader > 1 || planner.bytes() < held);
+        }
+        planner.bytes()
+    };
+    let settled = load(1..2000);
+    assert!(load(2000..5000) <= settled + settled / 4, "{settled} and {}", planner.bytes());
 }
 
 #[test]

@@ -8,6 +8,7 @@ use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::classfile::{ClassFile, access, descriptor, is_clone, op};
+use crate::meter::{Meter, Share};
 
 /// A class loader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,11 +46,16 @@ pub struct Field {
     pub access: u16,
 }
 
-type Classes = DashMap<Box<str>, Option<Arc<Summary>>, FxBuildHasher>;
+/// `None` for a class whose file was not found.
+struct Classes {
+    known: DashMap<Box<str>, Option<Arc<Summary>>, FxBuildHasher>,
+    share: Share,
+}
 
 pub struct Hierarchy {
     jdk_packages: FxHashSet<Box<str>>,
     jdk: Classes,
+    meter: Meter,
     loaders: DashMap<LoaderId, Arc<Classes>, FxBuildHasher>,
 }
 
@@ -60,10 +66,35 @@ pub struct View<'a> {
     source: &'a dyn ClassSource,
 }
 
+impl Classes {
+    /// What a shard of a map takes, padded to a cache line or two.
+    const SHARD_BYTES: usize = 128;
+
+    fn new(shards: usize, meter: &Meter) -> Classes {
+        let known = DashMap::with_hasher_and_shard_amount(FxBuildHasher, shards);
+        Classes { known, share: meter.share(size_of::<Classes>() + shards * Self::SHARD_BYTES) }
+    }
+
+    fn put(&self, name: &str, summary: Option<Arc<Summary>>) {
+        if self.known.insert(name.into(), summary.clone()).flatten().is_none() {
+            self.count(name, summary.as_deref());
+        }
+    }
+
+    fn count(&self, name: &str, summary: Option<&Summary>) {
+        self.share.add(name.len() + summary.map_or(0, Summary::bytes));
+    }
+}
+
 impl Hierarchy {
-    pub fn new<'a>(jdk_packages: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn new<'a>(jdk_packages: impl IntoIterator<Item = &'a str>, meter: &Meter) -> Self {
         let jdk_packages = jdk_packages.into_iter().map(Box::from).collect();
-        Hierarchy { jdk_packages, jdk: Classes::default(), loaders: DashMap::default() }
+        Hierarchy {
+            jdk_packages,
+            jdk: Classes::new(16, meter),
+            meter: meter.clone(),
+            loaders: DashMap::default(),
+        }
     }
 
     pub fn is_jdk(&self, class: &str) -> bool {
@@ -75,15 +106,15 @@ impl Hierarchy {
     }
 
     pub fn share(&self, class: &str, from: LoaderId, to: LoaderId) {
-        let known = self.classes(from).get(class).and_then(|summary| summary.clone());
+        let known = self.classes(from).known.get(class).and_then(|summary| summary.clone());
         if known.is_some() {
-            self.classes(to).insert(class.into(), known);
+            self.classes(to).put(class, known);
         }
     }
 
     /// Has the classes whose files were not found asked for again.
     pub fn forget_missing(&self, loader: LoaderId) {
-        self.classes(loader).retain(|_, summary| summary.is_some());
+        self.classes(loader).known.retain(|_, summary| summary.is_some());
     }
 
     pub fn forget(&self, loader: LoaderId) {
@@ -91,7 +122,7 @@ impl Hierarchy {
     }
 
     fn classes(&self, loader: LoaderId) -> Arc<Classes> {
-        let small = || Arc::new(Classes::with_hasher_and_shard_amount(FxBuildHasher, 2));
+        let small = || Arc::new(Classes::new(2, &self.meter));
         self.loaders.entry(loader).or_insert_with(small).clone()
     }
 }
@@ -108,19 +139,23 @@ impl<'a> View<'a> {
     }
 
     pub fn learn(&self, class: &ClassFile) {
-        self.table(class.name()).insert(class.name().into(), Some(Arc::new(Summary::of(class))));
+        self.table(class.name()).put(class.name(), Some(Arc::new(Summary::of(class))));
     }
 
     /// `None` if the loader has no file for it, as for a class that is generated at run time.
     pub fn get(&self, name: &str) -> Option<Arc<Summary>> {
         let table = self.table(name);
-        if let Some(known) = table.get(name) {
+        if let Some(known) = table.known.get(name) {
             return known.clone();
         }
         let bytes = (!name.starts_with('[')).then(|| self.source.class_file(name)).flatten();
         let class = bytes.as_deref().and_then(|bytes| ClassFile::parse(bytes).ok());
         let summary = class.filter(|class| class.name() == name).map(|class| Summary::of(&class));
-        table.entry(name.into()).or_insert(summary.map(Arc::new)).clone()
+        let entry = table.known.entry(name.into()).or_insert_with(|| {
+            table.count(name, summary.as_ref());
+            summary.map(Arc::new)
+        });
+        entry.clone()
     }
 
     /// Whether the class or any supertype passes the test.
@@ -212,6 +247,12 @@ impl<'a> View<'a> {
 impl Summary {
     pub fn declares(&self, name: &str, descriptor: &str) -> bool {
         self.methods.contains(&signature(name, descriptor))
+    }
+
+    /// Takes the other names to be as long as the class's own.
+    fn bytes(&self) -> usize {
+        let names = (2 + self.interfaces.len()) * (self.name.len() + size_of::<Box<str>>());
+        size_of::<Summary>() + names + 2 * size_of_val(&*self.fields) + size_of_val(&*self.methods)
     }
 
     pub fn of(class: &ClassFile) -> Summary {

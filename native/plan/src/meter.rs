@@ -28,6 +28,11 @@ impl Meter {
 }
 
 impl Share {
+    pub fn set(&mut self, bytes: usize) {
+        let old = std::mem::replace(self.bytes.get_mut(), bytes);
+        self.meter.0.fetch_add(bytes.wrapping_sub(old), Relaxed);
+    }
+
     /// Counts one more thing of this size.
     pub fn add(&self, bytes: usize) {
         self.bytes.fetch_add(bytes + OVERHEAD, Relaxed);
@@ -37,6 +42,6 @@ impl Share {
 
 impl Drop for Share {
     fn drop(&mut self) {
-        self.meter.0.fetch_sub(*self.bytes.get_mut(), Relaxed);
+        self.set(0);
     }
 }

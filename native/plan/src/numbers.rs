@@ -6,10 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::classfile::integers;
 use crate::{Error, Result};
 
+/// Where sites and indexes begin. Smaller values stand for themselves, since they need no constant.
+pub const FIRST: u32 = 128;
+
 /// A placeholder is the position of its number, under a high half that marks it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mark(u16);
 
+#[derive(Debug, PartialEq)]
 pub struct Numbers {
     mark: Mark,
     values: Vec<i32>,
@@ -29,9 +33,8 @@ impl Numbers {
         Numbers { mark, values: Vec::new(), positions: FxHashMap::default() }
     }
 
-    /// A small value stands for itself, since it needs no constant and is seldom a run's own.
     pub(crate) fn placeholder(&mut self, value: i32) -> i32 {
-        if i8::try_from(value).is_ok() {
+        if value.unsigned_abs() < FIRST {
             return value;
         }
         let position = *self.positions.entry(value).or_insert_with(|| {

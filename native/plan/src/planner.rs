@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::classfile::{ClassFile, Member};
 use crate::hierarchy::Hierarchy;
-use crate::meter::Meter;
-use crate::numbers::Mark;
+use crate::meter::{Meter, Share};
+use crate::numbers::{FIRST, Mark};
 use crate::probes::{self, Probes};
 use crate::rules::Rules;
 use crate::select::{self, Watches};
@@ -30,12 +30,12 @@ pub struct Planner {
     pub(crate) watches: Watches,
     pub(crate) rules: Rules,
     pub(crate) probes: Probes,
-    pub(crate) meter: Meter,
+    pub meter: Meter,
     pub(crate) bound: Bound,
     pub(crate) given: Given,
     pub(crate) hierarchy: Hierarchy,
     type_tests: TypeTests,
-    indexes: DashMap<LoaderId, FxHashMap<String, u32>, FxBuildHasher>,
+    indexes: DashMap<LoaderId, (FxHashMap<String, u32>, Share), FxBuildHasher>,
     last_index: [AtomicU32; 3],
 }
 
@@ -70,8 +70,9 @@ impl Planner {
     ) -> Result<Planner> {
         let mut type_tests = TypeTests::new();
         let kinds = options.kinds();
+        let meter = Meter::default();
         Ok(Planner {
-            sites: Sites::default(),
+            sites: Sites::new(&meter),
             kinds,
             scope: options.scope()?,
             fields: options.field_patterns()?,
@@ -80,20 +81,20 @@ impl Planner {
             watches: Watches::new(specs, &mut type_tests),
             rules: Rules::built_in(kinds)?,
             probes: Probes::new(runtime)?,
-            meter: Meter::default(),
             bound: Bound::new(specs),
             given: Given::default(),
-            hierarchy: Hierarchy::new([]),
+            hierarchy: Hierarchy::new([], &meter),
             type_tests,
             indexes: DashMap::default(),
-            last_index: Default::default(),
+            last_index: [const { AtomicU32::new(FIRST) }; _],
+            meter,
         })
     }
 
     /// Says which JDK is running: its feature version, and its packages with slashes.
     pub fn set_jdk<'a>(&mut self, version: u32, packages: impl IntoIterator<Item = &'a str>) {
         self.slow_locked_hash = version < 24;
-        self.hierarchy = Hierarchy::new(packages);
+        self.hierarchy = Hierarchy::new(packages, &self.meter);
     }
 
     pub fn is_jdk(&self, class: &str) -> bool {
@@ -211,6 +212,7 @@ impl Planner {
     pub fn forget(&self, loader: LoaderId) {
         self.hierarchy.forget(loader);
         self.given.forget(loader);
+        self.sites.forget(loader);
         self.indexes.remove(&loader);
     }
 
@@ -221,7 +223,13 @@ impl Planner {
             let more = |last| (last < Self::MAX_INDEX).then_some(last + 1);
             last.fetch_update(Ordering::Relaxed, Ordering::Relaxed, more).unwrap_or(u32::MAX)
         };
-        match *self.indexes.entry(loader).or_default().entry(key).or_insert_with(next) {
+        let new = || (FxHashMap::default(), self.meter.share(0));
+        let (indexes, share) = &mut *self.indexes.entry(loader).or_insert_with(new);
+        let index = indexes.entry(key).or_insert_with_key(|key| {
+            share.add(size_of::<(String, u32)>() + key.len());
+            next()
+        });
+        match *index {
             u32::MAX => Err(Error::TooMany(Self::MAX_INDEX, "references to fields and classes")),
             index => Ok(index as i32),
         }

@@ -2,45 +2,67 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_queue::SegQueue;
-use dashmap::DashMap;
 use heddle_core::action::{ClassId, Kind, SiteId};
 use heddle_core::names::{Definition, Location};
 use heddle_wire::layout::SITE_BITS;
-use rustc_hash::FxBuildHasher;
 
-use crate::{Error, Result};
+use crate::meter::Meter;
+use crate::numbers::FIRST;
+use crate::register::Register;
+use crate::{Error, LoaderId, Result};
 
-/// Numbers sites and class names, and queues their definitions for the analysis. A class that is
-/// loaded again gets its old numbers, so reloading does not make this grow.
-#[derive(Default)]
+/// Numbers sites and class names, and queues their definitions for the analysis. No number is used
+/// twice, since an object may carry one for as long as it lives.
 pub struct Sites {
     hasher: RandomState,
-    sites: Numbers,
-    classes: Numbers,
+    sites: Mutex<Register>,
+    classes: Mutex<Register>,
+    last: AtomicU32,
     definitions: SegQueue<Definition>,
+    unloaded: SegQueue<Unloaded>,
 }
 
-/// From 1, by a 64-bit hash of what is numbered.
-#[derive(Default)]
-struct Numbers {
-    known: DashMap<u64, u32, FxBuildHasher>,
-    last: AtomicU32,
+/// The numbers whose classes were unloaded a while ago, so that their names can go.
+pub struct Unloaded {
+    pub sites: Vec<SiteId>,
+    pub classes: Vec<ClassId>,
 }
 
 impl Sites {
     pub const MAX: u32 = (1 << SITE_BITS) - 1;
 
+    pub(crate) fn new(meter: &Meter) -> Sites {
+        let register = || Mutex::new(Register::new(FIRST..=Self::MAX, meter));
+        Sites {
+            hasher: RandomState::new(),
+            sites: register(),
+            classes: register(),
+            last: AtomicU32::new(0),
+            definitions: SegQueue::new(),
+            unloaded: SegQueue::new(),
+        }
+    }
+
+    /// A site that is never unloaded.
     pub fn site(&self, location: Location) -> Result<SiteId> {
+        self.site_in(LoaderId::BOOT, location)
+    }
+
+    pub fn site_in(&self, loader: LoaderId, location: Location) -> Result<SiteId> {
         let hash = self.hasher.hash_one(&location);
-        let id = self.sites.get(hash, |id| self.define(Definition::Site(SiteId(id), location)));
-        if id > Self::MAX { Err(Error::TooMany(Self::MAX, "sites")) } else { Ok(SiteId(id)) }
+        let id = lock(&self.sites).number(hash, loader, |id| {
+            self.define(Definition::Site(SiteId(id), location));
+            self.last.store(id, Ordering::Relaxed);
+        });
+        id.map(SiteId).ok_or(Error::TooMany(Self::MAX, "sites"))
     }
 
     /// The highest site so far.
     pub fn last(&self) -> SiteId {
-        SiteId(self.sites.last.load(Ordering::Relaxed).min(Self::MAX))
+        SiteId(self.last.load(Ordering::Relaxed))
     }
 
     /// A site as the probes of synchronization take it.
@@ -49,10 +71,10 @@ impl Sites {
     }
 
     /// Past the limit, classes go unnamed.
-    pub fn class(&self, name: &str) -> ClassId {
+    pub fn class(&self, loader: LoaderId, name: &str) -> ClassId {
         let define = |id| self.define(Definition::Class(ClassId(id), name.to_owned()));
-        let id = self.classes.get(self.hasher.hash_one(name), define);
-        ClassId(if id > Self::MAX { 0 } else { id })
+        let hash = self.hasher.hash_one(name);
+        ClassId(lock(&self.classes).number(hash, loader, define).unwrap_or(0))
     }
 
     pub fn define(&self, definition: Definition) {
@@ -62,18 +84,21 @@ impl Sites {
     pub fn next_definition(&self) -> Option<Definition> {
         self.definitions.pop()
     }
+
+    pub fn next_unloaded(&self) -> Option<Unloaded> {
+        self.unloaded.pop()
+    }
+
+    pub(crate) fn forget(&self, loader: LoaderId) {
+        let sites: Vec<_> = lock(&self.sites).release(loader).into_iter().map(SiteId).collect();
+        let classes: Vec<_> =
+            lock(&self.classes).release(loader).into_iter().map(ClassId).collect();
+        if !sites.is_empty() || !classes.is_empty() {
+            self.unloaded.push(Unloaded { sites, classes });
+        }
+    }
 }
 
-impl Numbers {
-    /// `define` runs before any other thread can learn a new number.
-    fn get(&self, hash: u64, define: impl FnOnce(u32)) -> u32 {
-        if self.last.load(Ordering::Relaxed) >= Sites::MAX {
-            return self.known.get(&hash).map_or(u32::MAX, |id| *id);
-        }
-        *self.known.entry(hash).or_insert_with(|| {
-            let id = self.last.fetch_add(1, Ordering::Relaxed) + 1;
-            define(id);
-            id
-        })
-    }
+fn lock(register: &Mutex<Register>) -> MutexGuard<'_, Register> {
+    register.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -2,7 +2,8 @@
 
 use heddle_core::action::{ClassId, SiteId, Value};
 use heddle_core::names::Location;
-use rustc_hash::FxHashMap;
+use heddle_core::outcome::Finding;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::strings::{Strings, Symbol};
 
@@ -10,12 +11,21 @@ use crate::strings::{Strings, Symbol};
 const IMPORTED: u32 = 1 << 31;
 const LINES: u32 = 1 << 30;
 
+/// The class and the method of a site whose name has gone.
+const UNLOADED: [&str; 2] = ["(unloaded class)", "(unknown method)"];
+
 /// The sites and classes of a run, at about 30 bytes a site. Ids may be of any size.
 #[derive(Default)]
 pub struct Names {
     strings: Strings,
     sites: FxHashMap<SiteId, Place>,
     classes: FxHashMap<ClassId, Symbol>,
+    /// What findings name.
+    kept: (FxHashSet<SiteId>, FxHashSet<ClassId>),
+    /// Sites are defined in their order, so one up to this that has no name has lost it.
+    last_forgotten: Option<u32>,
+    /// How many names have gone since the strings were last sifted.
+    forgotten: usize,
 }
 
 /// A [`Location`] whose strings are shared. An empty file and line `u32::MAX` stand for none.
@@ -52,10 +62,47 @@ impl Names {
         self.classes.insert(class, self.strings.intern(name));
     }
 
+    pub(crate) fn keep_for(&mut self, finding: &Finding) {
+        let (sites, classes) = &mut self.kept;
+        let (events, bindings): (Vec<_>, _) = match finding {
+            Finding::Warning { warning, .. } => {
+                sites.extend(warning.excerpt.steps.iter().map(|step| step.site));
+                (vec![&warning.first, &warning.second], &warning.bindings)
+            }
+            Finding::Violation { violation, .. } => {
+                (violation.history.iter().chain([&violation.at]).collect(), &violation.bindings)
+            }
+        };
+        sites.extend(events.iter().flat_map(|event| event.test.into_iter().chain([event.site])));
+        for operand in events.iter().flat_map(|event| &event.operands).chain(bindings) {
+            if let Value::Object { class, .. } = operand.value {
+                classes.insert(class);
+            }
+        }
+    }
+
+    pub(crate) fn forget(&mut self, sites: &[SiteId], classes: &[ClassId]) {
+        for site in sites.iter().filter(|site| !self.kept.0.contains(site)) {
+            self.sites.remove(site);
+            self.last_forgotten = self.last_forgotten.max(Some(site.0));
+        }
+        for class in classes.iter().filter(|class| !self.kept.1.contains(class)) {
+            self.classes.remove(class);
+        }
+        self.forgotten += sites.len() + classes.len();
+        if self.forgotten > self.sites.len() + self.classes.len() {
+            self.sift();
+        }
+    }
+
     /// Empty if the site was never defined.
     pub fn location(&self, site: SiteId) -> Location {
         match self.sites.get(&site) {
             Some(place) => self.unpack(place),
+            None if Some(site.0) <= self.last_forgotten && site.0 != 0 => {
+                let [class, method] = UNLOADED.map(String::from);
+                Location { class, method, ..Location::default() }
+            }
             None => {
                 let line = site.0.checked_sub(IMPORTED).filter(|&line| line < LINES);
                 Location { line, ..Location::default() }
@@ -111,6 +158,20 @@ impl Names {
         self.strings.bytes()
             + self.sites.capacity() * (size_of::<(SiteId, Place)>() + 1)
             + self.classes.capacity() * (size_of::<(ClassId, Symbol)>() + 1)
+            + (self.kept.0.capacity() + self.kept.1.capacity()) * (size_of::<SiteId>() + 1)
+    }
+
+    /// Keeps only the strings that are still named.
+    fn sift(&mut self) {
+        let old = std::mem::take(&mut self.strings);
+        let places = self.sites.values_mut();
+        let of_sites = places.flat_map(|it| [&mut it.class, &mut it.method, &mut it.file]);
+        for symbol in of_sites.chain(self.classes.values_mut()) {
+            *symbol = self.strings.intern(old.get(*symbol));
+        }
+        self.sites.shrink_to_fit();
+        self.classes.shrink_to_fit();
+        self.forgotten = 0;
     }
 
     fn pack(&mut self, location: &Location) -> Place {
@@ -157,6 +218,24 @@ mod tests {
         (0..count).for_each(|n| names.define_site(SiteId(n), &site(n)));
         assert!((0..count).all(|n| names.location(SiteId(n)) == site(n)));
         assert!(names.bytes() < 40 * count as usize, "{}", names.bytes());
+    }
+
+    #[test]
+    fn forgotten_names_leave_nothing_behind() {
+        let (mut names, count, window) = (Names::default(), 50_000, 500);
+        for n in 1..count {
+            names.define_site(SiteId(n), &site(n));
+            names.define_class(ClassId(n), &site(n).class);
+            if n > window {
+                names.forget(&[SiteId(n - window)], &[ClassId(n - window)]);
+            }
+        }
+        assert!(names.bytes() < 200 * window as usize, "{}", names.bytes());
+        for n in count - window..count {
+            assert_eq!(names.location(SiteId(n)), site(n));
+            assert_eq!(names.class(ClassId(n)), Some(&*site(n).class));
+        }
+        assert_eq!(names.location(SiteId(1)).class, UNLOADED[0]);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! An analysis, with the names that its findings need.
 
-use heddle_core::action::{Action, ObjectId, Sink, SiteId, ThreadId};
+use heddle_core::action::{Action, ClassId, ObjectId, Sink, SiteId, ThreadId};
 use heddle_core::names::Definition;
 use heddle_core::outcome::{self, Occurrence};
 use heddle_core::thin::Step;
@@ -83,6 +83,12 @@ impl Session {
         }
     }
 
+    /// Drops the names of unloaded code, but for those that a finding has.
+    pub fn forget(&mut self, sites: &[SiteId], classes: &[ClassId]) {
+        self.gather_news();
+        self.names.forget(sites, classes);
+    }
+
     /// Makes every later report incomplete.
     pub fn incomplete(&mut self, reason: impl Into<String>) {
         self.losses.explain(reason.into());
@@ -151,6 +157,7 @@ impl Session {
             for event in events_of(&finding) {
                 self.stacks.want(event.site, event.thread.serial);
             }
+            self.names.keep_for(&finding);
             self.news.push(finding);
         }
     }

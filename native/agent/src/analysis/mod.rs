@@ -299,6 +299,10 @@ impl Analyst {
         while let Some(definition) = self.planner.sites.next_definition() {
             state.outputs.define(definition);
         }
+        while let Some(unloaded) = self.planner.sites.next_unloaded() {
+            unloaded.sites.iter().for_each(|&site| self.capture.samples.forget(site));
+            state.outputs.session.forget(&unloaded.sites, &unloaded.classes);
+        }
     }
 
     fn count(&self, state: &mut State) {

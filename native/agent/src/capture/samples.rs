@@ -46,6 +46,10 @@ impl Samples {
         self.want(site, AFTER_FINDING);
     }
 
+    pub fn forget(&self, site: SiteId) {
+        self.sampled.remove(&site);
+    }
+
     /// Whether this thread is to take a sample now.
     pub fn ask(&self, site: SiteId, thread_serial: u64) -> bool {
         let asks = self.asks.get(site.0 as usize);

@@ -4,6 +4,7 @@ use heddle_plan::classfile::access;
 use heddle_plan::{Lineage, Planner};
 use rustc_hash::FxHashSet;
 
+use super::Entrance;
 use super::java::{Java, Ref};
 use super::stacks::binary_name;
 use crate::native::{CLASS_ID, CLASS_QUIET, CLASS_TESTS};
@@ -19,14 +20,16 @@ struct Ancestry<'a> {
 }
 
 /// The array that `Native.describe` returns.
-pub fn class(java: &Java, planner: &Planner, class: Ref) -> Vec<i64> {
+pub fn class(java: &Java, entrance: &Entrance, class: Ref) -> Vec<i64> {
     java.scoped(REFERENCES, || {
+        let (planner, loader) =
+            (&entrance.planner, entrance.loaders.id(java, java.loader_of(class)));
         let ancestry = Ancestry::of(java, class);
         let name = java.class_name(class);
         let mut facts = vec![0; CLASS_TESTS];
         // A hidden class's name ends in its address, which would make each one a new name to keep.
         let shown = binary_name(name.split('.').next().unwrap_or(&name));
-        facts[CLASS_ID] = planner.sites.class(&shown).0.into();
+        facts[CLASS_ID] = planner.sites.class(loader, &shown).0.into();
         facts[CLASS_QUIET] = is_quiet(planner, &name, &ancestry).into();
         facts.extend(planner.type_tests().results(&ancestry).into_iter().map(u64::cast_signed));
         facts

@@ -42,6 +42,8 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
         rewriting::postponing(|| {
             java.scoped(1 << 14, || {
                 let mut classes = java.jvmti.get_loaded_classes().map_err(refused)?;
+                // The same order at each start gives the same numbers.
+                classes.sort_by_cached_key(|&class| java.class_name(Ref(class)));
                 classes.retain(|&class| wanted(Ref(class), &java.class_name(Ref(class))));
                 // SAFETY: the references are valid until the scope ends.
                 last_word::once_for(|| unsafe { java.jvmti.retransform_classes(&classes) })

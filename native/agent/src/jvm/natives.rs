@@ -227,7 +227,7 @@ unsafe extern "system" fn free(jni: *mut JNIEnv, _: Ref, array: Ref, count: jint
 
 unsafe extern "system" fn describe(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
     let facts =
-        |agent: &Agent, java: &Java| java.longs(&describe::class(java, &agent.planner, class)).ok();
+        |agent: &Agent, java: &Java| java.longs(&describe::class(java, agent.entrance, class)).ok();
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, facts) }.flatten().unwrap_or(Ref::NULL)
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dashmap::{DashMap, DashSet};
 use heddle_core::names::Location;
+use heddle_plan::{Meter, Share};
 use jvmti_bindings::sys::jvmti::jvmtiFrameInfo;
 use rustc_hash::FxBuildHasher;
 
@@ -17,24 +18,36 @@ const MAX_OVERHEAD: usize = 16;
 /// The bound on both tables, which would otherwise grow with every class that was ever loaded.
 const MAX_CACHED: usize = 1 << 14;
 
-#[derive(Default)]
 pub struct Frames {
     /// By `jmethodID`, which the JVM never uses twice.
     methods: DashMap<usize, Arc<Method>, FxBuildHasher>,
     /// The packages with classes that came from a folder, not from a jar.
     own_packages: DashSet<String, FxBuildHasher>,
+    packages_share: Share,
+    meter: Meter,
 }
 
 struct Method {
     location: Location,
     /// Offsets at which lines start.
     lines: Vec<(i64, i32)>,
+    _share: Share,
 }
 
 impl Frames {
+    pub fn new(meter: &Meter) -> Frames {
+        Frames {
+            methods: DashMap::default(),
+            own_packages: DashSet::default(),
+            packages_share: meter.share(0),
+            meter: meter.clone(),
+        }
+    }
+
     pub fn note_own(&self, class: &str) {
         if !self.own_packages.contains(package(class)) && self.own_packages.len() < MAX_CACHED {
             self.own_packages.insert(package(class).to_owned());
+            self.packages_share.add(package(class).len());
         }
     }
 
@@ -82,7 +95,9 @@ impl Frames {
             )
         };
         let library = !self.own_packages.contains(package(&name));
+        let bytes = size_of::<Method>() + 2 * name.len() + method.len() + size_of_val(&*lines);
         Some(Method {
+            _share: self.meter.share(bytes),
             location: Location { class: binary_name(&name), method, file, line: None, library },
             lines: lines.iter().map(|entry| (entry.start_location, entry.line_number)).collect(),
         })

@@ -13,7 +13,7 @@ use jvmti_bindings::sys::{jni, jvmti};
 use super::fields::Since;
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives};
+use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives, stacks};
 use crate::analysis::{Analyst, Budget};
 use crate::config::Config;
 use crate::{console, metrics};
@@ -118,6 +118,7 @@ pub fn init(java: &Java) -> Result<(), String> {
         let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
         let agent = AGENT.get_or_init(|| Agent {
             settings: natives::Settings::new(java, &options, &planner, &specs),
+            frames: stacks::Frames::new(&planner.meter),
             options,
             member,
             planner,
@@ -125,7 +126,6 @@ pub fn init(java: &Java) -> Result<(), String> {
             runtime,
             entrance,
             cache,
-            frames: Default::default(),
         });
         defined.initialize(java);
         Ok::<_, String>(agent)
@@ -147,6 +147,8 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
         can.set_can_generate_early_class_hook_events(early);
         can.set_can_generate_native_method_bind_events(true);
         can.set_can_retransform_classes(true);
+        // A retransformed class's file is rebuilt, and must be the same at each start to be cached.
+        can.set_can_maintain_original_method_order(true);
         can.set_can_get_line_numbers(true);
         can.set_can_get_source_file_name(true);
         can.set_can_tag_objects(true);

@@ -240,7 +240,7 @@ impl<'a> Method<'a> {
             line: self.code.line(at.unwrap_or(0)),
             library: self.class.library,
         });
-        self.planner.sites.site(location)
+        self.planner.sites.site_in(self.class.loader, location)
     }
 
     /// Whether this method's synchronization of a kind is wanted.

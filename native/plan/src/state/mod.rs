@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use bound::Bound;
 
 use crate::classfile::{ClassFile, access};
-use crate::{ClassSource, LoaderId, Planner};
+use crate::{ClassSource, LoaderId, Planner, Share};
 
 const PREFIX: &str = "heddle$";
 
@@ -32,10 +32,12 @@ pub struct Added {
     fields: Box<[AddedField]>,
 }
 
+type ByClass = FxHashMap<Box<str>, Added>;
+
 /// What loaded classes were given.
 #[derive(Default)]
 pub(crate) struct Given {
-    by_loader: DashMap<LoaderId, FxHashMap<Box<str>, Added>, FxBuildHasher>,
+    by_loader: DashMap<LoaderId, (ByClass, Share), FxBuildHasher>,
     /// The classes that were loaded before the agent was shown any.
     missed: DashSet<Box<str>, FxBuildHasher>,
 }
@@ -99,7 +101,12 @@ impl Planner {
         };
         let spliced = splice::with_fields(&file, bytes, &added).ok()?;
         if !added.fields.is_empty() {
-            self.given.by_loader.entry(loader).or_default().insert(file.name().into(), added);
+            let new = || (ByClass::default(), self.meter.share(0));
+            let (classes, share) = &mut *self.given.by_loader.entry(loader).or_insert_with(new);
+            let bytes = size_of::<Added>() + file.name().len() + 2 * size_of_val(&*added.fields);
+            if classes.insert(file.name().into(), added).is_none() {
+                share.add(bytes);
+            }
         }
         spliced
     }
@@ -107,7 +114,7 @@ impl Planner {
     /// The fields of the class that the loader last tried to define under this name.
     pub fn fields_given(&self, class: &str, loader: LoaderId) -> Added {
         let known = self.given.by_loader.get(&loader);
-        known.and_then(|classes| classes.get(class).cloned()).unwrap_or_default()
+        known.and_then(|classes| classes.0.get(class).cloned()).unwrap_or_default()
     }
 
     /// Says that a class was loaded unseen, so that its subclasses inherit no field from it.
