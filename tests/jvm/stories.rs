@@ -94,16 +94,16 @@ fn compare(story: impl Fn(&mut Rng) -> Vec<(usize, String)>) -> Value {
     for run in thin.chain([java(&jdks()[0]).without_fields()]).map(Java::run) {
         let found = essence(&run);
         for (expected, found) in logged.as_array().unwrap().iter().zip(found.as_array().unwrap()) {
-            for (key, expected) in expected.as_object().unwrap() {
-                let (name, found) = (&found["name"], &found[key]);
-                let numbered: Vec<_> =
-                    (1..).zip(source.lines()).map(|(n, it)| format!("{n} {it}")).collect();
-                assert!(
-                    found == expected,
-                    "{name}, {key}:\n{found}\nlogged:\n{expected}\n{}",
-                    numbered.join("\n")
-                );
+            for key in ["warnings", "violations"] {
+                let [found, expected] = [found, expected].map(|it| it[key].as_array().unwrap());
+                let extra = found.iter().find(|it| !expected.contains(it));
+                let missing = expected.iter().find(|it| !found.contains(it));
+                if let Some(finding) = extra.or(missing) {
+                    let story = story_at(&source, finding[0][1].as_u64().unwrap() as usize);
+                    panic!("extra {}, missing {}\n{story}", json!(extra), json!(missing));
+                }
             }
+            assert_eq!(found, expected);
         }
     }
     logged
@@ -133,4 +133,13 @@ fn essence(run: &Run) -> Value {
         })
     };
     SPECS.map(property).into()
+}
+
+/// The story around a line, with its line numbers.
+fn story_at(source: &str, line: usize) -> String {
+    let lines: Vec<_> = (1..).zip(source.lines()).collect();
+    let story = lines
+        .split(|(_, text)| !text.starts_with("if"))
+        .find(|it| it.iter().any(|it| it.0 == line));
+    story.into_iter().flatten().map(|(number, text)| format!("{number} {text}\n")).collect()
 }
