@@ -171,9 +171,7 @@ impl<'a> View<'a> {
 
     /// Whether the class or any superclass passes the test.
     pub fn any_superclass(&self, name: &str, test: impl Fn(&str) -> bool) -> bool {
-        std::iter::successors(Some(Box::<str>::from(name)), |class| self.get(class)?.parent.clone())
-            .take(Self::MAX_DEPTH)
-            .any(|each| test(&each))
+        test(name) || self.superclasses(name).any(|it| it.parent.as_deref().is_some_and(&test))
     }
 
     /// The class and its superclasses, as far as their files can be read.

@@ -148,7 +148,7 @@ impl Code {
             input.take(2).map(|_| handler)
         })?);
         let mut lines = Vec::new();
-        for (name, table) in input.attributes()? {
+        for (name, table) in input.attributes()?.iter() {
             if pool.text(name) == "LineNumberTable" {
                 lines.extend(Input(table).list(|input| Ok((input.u16()?, input.u16()?)))?);
             }

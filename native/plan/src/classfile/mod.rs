@@ -59,7 +59,9 @@ pub struct Declaration<'a> {
     attributes: Attributes<'a>,
 }
 
-type Attributes<'a> = Vec<(u16, &'a [u8])>;
+/// A table that has been checked, without its count. It is decoded when it is searched.
+#[derive(Clone, Copy)]
+struct Attributes<'a>(&'a [u8]);
 
 impl<'a> ClassFile<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self> {
@@ -153,7 +155,7 @@ impl<'a> ClassFile<'a> {
     }
 
     fn attribute(&self, attributes: &Attributes<'a>, name: &str) -> Option<&'a [u8]> {
-        attributes.iter().find(|(key, _)| self.pool.text(*key) == name).map(|(_, bytes)| *bytes)
+        attributes.iter().find(|(key, _)| self.pool.text(*key) == name).map(|(_, bytes)| bytes)
     }
 }
 
@@ -168,6 +170,13 @@ impl<'a> Declaration<'a> {
         let attributes = input.attributes()?;
         let bytes = &start[..start.len() - input.0.len()];
         Ok(Declaration { access, bytes, name, descriptor, attributes })
+    }
+}
+
+impl<'a> Attributes<'a> {
+    fn iter(self) -> impl Iterator<Item = (u16, &'a [u8])> {
+        let mut input = Input(self.0);
+        std::iter::from_fn(move || input.attribute().ok())
     }
 }
 
@@ -193,14 +202,23 @@ impl<'a> Input<'a> {
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        (0..self.u16()?).map(|_| item(self)).collect()
+        let count = usize::from(self.u16()?);
+        let mut items = Vec::with_capacity(count.min(self.0.len()));
+        for _ in 0..count {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 
     fn attributes(&mut self) -> Result<Attributes<'a>> {
-        self.list(|input| {
-            let (name, length) = (input.u16()?, input.u32()?);
-            Ok((name, input.take(length as usize)?))
-        })
+        let (count, start) = (self.u16()?, self.0);
+        (0..count).try_for_each(|_| self.attribute().map(drop))?;
+        Ok(Attributes(&start[..start.len() - self.0.len()]))
+    }
+
+    fn attribute(&mut self) -> Result<(u16, &'a [u8])> {
+        let (name, length) = (self.u16()?, self.u32()?);
+        Ok((name, self.take(length as usize)?))
     }
 
     /// Passes over an annotation and returns its type.

@@ -7,7 +7,7 @@ use heddle_spec::{JoinPoint, Origin, Scope, Spec};
 use rustc_hash::FxHashMap;
 
 use super::join::Join;
-use super::matching::{Match, Usage};
+use super::matching::{Match, Sieve, Usage};
 use super::watch::{Action, Emitted, Watch};
 use super::{Method, Role};
 use crate::advice::Expression;
@@ -22,6 +22,7 @@ use crate::{Planner, Result, TypeTests};
 pub struct Watches {
     all: Vec<Watch>,
     scopes: Vec<Scope>,
+    names: Sieve,
 }
 
 /// The watches that apply to one class.
@@ -84,7 +85,8 @@ impl Watches {
                 key -= 1;
             }
         }
-        Watches { all, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
+        let names = Sieve::new(all.iter().flat_map(|watch| &watch.join_points));
+        Watches { all, names, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
     }
 
     /// Whether any watch applies to the class's code.
@@ -141,7 +143,10 @@ impl<'a> Selector<'a> {
         if self.watches.is_empty() || is_bridge || serializes {
             return Ok(());
         }
-        if !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference {
+        let names = &method.planner.watches.names;
+        let is_written =
+            !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference;
+        if is_written && names.passes(method.member.name) {
             let (member, join) = (method.member, Join::method(method.member, method.is_static()));
             for found in matching(&self.watches, method.view, Usage::Execution, member) {
                 found.add(method, None, member, join.clone())?;
@@ -153,6 +158,9 @@ impl<'a> Selector<'a> {
                 continue;
             }
             let (member, usage) = (method.named_by(instruction), Usage::of(instruction));
+            if !names.passes(member.name) {
+                continue;
+            }
             let matches = self.matches.entry((instruction.opcode, instruction.argument));
             let matches = matches.or_insert_with(|| {
                 let mut all = matching(&self.watches, method.view, usage, member);

@@ -1,6 +1,7 @@
 //! Whether a pattern of a spec names a member. As in AspectJ, it is the static type that counts.
 
 use heddle_spec::{FieldPattern, JoinPoint, MethodPattern, TypePattern};
+use rustc_hash::FxHashSet;
 
 use crate::classfile::{Instruction, Member};
 use crate::hierarchy::View;
@@ -33,6 +34,38 @@ impl Usage {
                 | (Usage::Get, JoinPoint::Get(_))
                 | (Usage::Set, JoinPoint::Set(_))
         )
+    }
+}
+
+/// The members' names in many patterns. Most names are in none, and one look-up tells.
+#[derive(Default)]
+pub struct Sieve {
+    methods: FxHashSet<Box<str>>,
+    others: Vec<JoinPoint>,
+}
+
+impl Sieve {
+    pub fn new<'a>(points: impl IntoIterator<Item = &'a JoinPoint>) -> Sieve {
+        let mut sieve = Sieve::default();
+        for point in points {
+            let name = match point {
+                JoinPoint::Call(pattern) | JoinPoint::Execution(pattern) => pattern.only_name(),
+                JoinPoint::Get(_) | JoinPoint::Set(_) => None,
+            };
+            match name {
+                Some(name) => drop(sieve.methods.insert(name.into())),
+                None => sieve.others.push(point.clone()),
+            }
+        }
+        sieve
+    }
+
+    pub fn passes(&self, name: &str) -> bool {
+        self.methods.contains(name)
+            || self.others.iter().any(|point| match point {
+                JoinPoint::Call(it) | JoinPoint::Execution(it) => it.matches_name(name),
+                JoinPoint::Get(it) | JoinPoint::Set(it) => it.matches_name(name),
+            })
     }
 }
 

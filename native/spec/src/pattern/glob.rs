@@ -64,6 +64,11 @@ impl Glob {
         self.rest.is_empty()
     }
 
+    /// The text of a pattern without wildcards.
+    pub fn literal(&self) -> Option<&str> {
+        str::from_utf8(&self.prefix).ok().filter(|_| self.is_literal())
+    }
+
     pub fn has_prefix(&self) -> bool {
         !self.prefix.is_empty()
     }

@@ -64,6 +64,11 @@ impl MethodPattern {
         self.name.is_none()
     }
 
+    /// The one name that the pattern matches, unless it has a wildcard.
+    pub fn only_name(&self) -> Option<&str> {
+        self.name.as_ref().map_or(Some("<init>"), Glob::literal)
+    }
+
     /// The type of a parameter, unless `..` leaves it open.
     pub fn parameter(&self, index: usize) -> Option<&TypePattern> {
         let leading = self.parameters.iter().map_while(|parameter| match parameter {
