@@ -9,7 +9,7 @@ fn a_panic_ends_the_analysis_and_holds_nobody_up() {
     let (options, specs) = (Options::default(), heddle_spec::load(&[]).unwrap());
     let planner = Arc::new(Planner::new(&options, &specs, []).unwrap());
     let outlet = Outlet { targets: Vec::new(), suppressions: None, fail_on: FailOn::Violation };
-    let budget = Budget::new(MIN_MEMORY as usize, usize::MAX);
+    let budget = Budget::new(MIN_MEMORY as usize);
     let analyst = Analyst::new(&options, budget, &specs, planner, outlet, None);
     let stream = analyst.capture.open().unwrap();
 
