@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::covered::{self, Use};
 use super::join::Join;
-use super::matching::{Match, Usage};
+use super::matching::{Match, Sieve, Usage};
 use super::watch::{Action, Emitted, Watch};
 use super::{Method, Role};
 use crate::advice::Expression;
@@ -23,6 +23,7 @@ use crate::{Planner, Result, TypeTests};
 pub struct Watches {
     all: Vec<Watch>,
     scopes: Vec<Scope>,
+    names: Sieve,
 }
 
 /// The watches that apply to one class.
@@ -88,7 +89,8 @@ impl Watches {
                 key -= 1;
             }
         }
-        Watches { all, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
+        let names = Sieve::new(all.iter().flat_map(|watch| &watch.join_points));
+        Watches { all, names, scopes: specs.iter().map(|spec| spec.scope.clone()).collect() }
     }
 
     /// Whether any watch applies to the class's code.
@@ -145,7 +147,10 @@ impl<'a> Selector<'a> {
         if self.watches.is_empty() || is_bridge || serializes {
             return Ok(());
         }
-        if !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference {
+        let names = &method.planner.watches.names;
+        let is_written =
+            !method.declaration.is(access::SYNTHETIC) && method.role != Role::Reference;
+        if is_written && names.passes(method.member.name) {
             let (member, join) = (method.member, Join::method(method.member, method.is_static()));
             for found in matching(&self.watches, method.view, Usage::Execution, member) {
                 found.add(method, None, member, join.clone())?;
@@ -157,6 +162,9 @@ impl<'a> Selector<'a> {
                 continue;
             }
             let (member, usage) = (method.named_by(instruction), Usage::of(instruction));
+            if !names.passes(member.name) {
+                continue;
+            }
             let matches = self.matches.entry((instruction.opcode, instruction.argument));
             let matches = matches.or_insert_with(|| {
                 let mut all = matching(&self.watches, method.view, usage, member);
