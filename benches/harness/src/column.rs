@@ -48,9 +48,12 @@ impl Column {
     pub fn agent_option(self) -> Option<&'static str> {
         match self {
             Column::Plain => None,
-            Column::Default | Column::Async | Column::AlgorithmAAsync => Some("mode=async"),
-            Column::Sync | Column::AlgorithmA => Some("mode=sync"),
-            Column::Linear => Some("sync=none"),
+            Column::Default | Column::Async => Some("mode=async"),
+            Column::Sync => Some("mode=sync"),
+            // A baseline has an id for every object, until the JVM collects it.
+            Column::AlgorithmAAsync => Some("mode=async,memory=4g"),
+            Column::AlgorithmA => Some("mode=sync,memory=4g"),
+            Column::Linear => Some("sync=none,memory=4g"),
         }
     }
 }

@@ -9,6 +9,8 @@ use heddle_spec::{DEFAULT_GROUP, FieldPattern, Scope, SyntaxError, TypePattern};
 use crate::{Error, FailOn, Kinds, Mode, Overflow};
 
 pub const DEFAULT_MEMORY: u64 = 256 << 20;
+/// While a trace is recorded, every object needs room until the JVM has collected it.
+const DEFAULT_RECORDING_MEMORY: u64 = 2 << 30;
 pub const MIN_MEMORY: u64 = 8 << 20;
 
 /// What the user asked for. A field is empty unless it was given; the methods supply defaults.
@@ -74,7 +76,8 @@ impl Options {
     }
 
     pub fn memory(&self) -> u64 {
-        self.memory.unwrap_or(DEFAULT_MEMORY)
+        let default = if self.record.is_some() { DEFAULT_RECORDING_MEMORY } else { DEFAULT_MEMORY };
+        self.memory.unwrap_or(default)
     }
 
     pub fn overflow(&self) -> Overflow {

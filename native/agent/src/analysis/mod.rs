@@ -271,7 +271,7 @@ impl Analyst {
 
     /// The native memory outside of the buffers and the session.
     fn other_bytes(&self, state: &State) -> usize {
-        self.capture.stream_bytes() + state.drain.bytes()
+        self.capture.stream_bytes() + state.drain.bytes() + self.planner.bytes()
     }
 
     /// Checks all that has been logged. Later records are read only as far as they close gaps in it.
