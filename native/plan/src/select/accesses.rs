@@ -201,8 +201,8 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
     let peeked = peek(method, at, sort, "Accesses.peek", variable.clone())?;
     let operation = Expression::int(operation);
     let opening = [ty.clone(), peeked.clone(), operation.clone(), site.clone()];
-    let token = method.probe("Accesses.begin", located.chain(opening))?;
-    let window = [method.keep(at, Rank::Open, token)].into_iter().chain(variable);
+    let token = method.probe("Accesses.begin", located.clone().chain(opening))?;
+    let window = [method.keep(at, Rank::Open, token)].into_iter().chain(located);
     let rest = [operand(values.first()), operand(values.get(1)), site];
     let place = (at, &[Point::After][..], Rank::Close);
     if sort != b'L' {

@@ -19,7 +19,8 @@ final class AccessesPatch {
     return current;
   }
 
-  public static Object begin(Object base, long offset, long at, int type, Object peeked, int operation, int site) {
+  public static Object begin(
+      Object base, long offset, long at, int type, Object peeked, int operation, int site) {
     Strand strand = base == null || at < 0 ? null : Strand.active();
     if (strand == null || strand.internal == base) {
       return null;
@@ -32,6 +33,7 @@ final class AccessesPatch {
       Object token,
       Object base,
       long offset,
+      long at,
       int type,
       int operation,
       long result,
@@ -48,6 +50,7 @@ final class AccessesPatch {
       Object token,
       Object base,
       long offset,
+      long at,
       Object peeked,
       int operation,
       boolean succeeded,
@@ -60,7 +63,7 @@ final class AccessesPatch {
     Window.close((Cell) token, true, !failed);
   }
 
-  private static native Cell cell(Object base, long offset);
+  static native Cell cell(Object base, long offset);
 
   private static native long load(Object base, long offset, int type);
 

@@ -47,7 +47,7 @@ public final class Accesses {
   private static final Object OFF_HEAP = new Object();
 
   /** In place of a word's offset: the access does not count. */
-  private static final long QUIET = -1;
+  static final long QUIET = -1;
 
   private static final int OFF_HEAP_DEPTH = 16;
   private static final int BLIND_PATIENCE = 1 << 20;
@@ -58,7 +58,9 @@ public final class Accesses {
     return base == null ? OFF_HEAP : base;
   }
 
-  /** The {@code at} of a variable. In the atomics' own code the JIT compiler makes it a constant. */
+  /**
+   * The {@code at} of a variable. In the atomics' own code the JIT compiler makes it a constant.
+   */
   @ForceInline
   public static long locate(Object base, long offset) {
     long at = Atomics.word(base, offset);
@@ -108,10 +110,12 @@ public final class Accesses {
       if (strand != null && !strand.muted && strand.internal != base) {
         long word = U.getLong(base, at);
         if (strand.owns(word) && U.compareAndSetLong(base, at, word, word | Stamps.BUSY)) {
-          return opened(strand, base, at, word, base, offset, type, peeked, site);
+          return Windows.opened(strand, base, at, base, offset, type, peeked)
+              ? strand
+              : Windows.reopen(strand, base, at, base, offset, type, peeked, site);
         }
       }
-      return beginSlowly(base, offset, at, type, peeked, operation, site);
+      return Windows.begin(base, offset, at, type, peeked, operation, site);
     } catch (Throwable e) {
       Context.losses++;
       return null;
@@ -124,6 +128,7 @@ public final class Accesses {
       Object token,
       Object base,
       long offset,
+      long at,
       int type,
       int operation,
       long result,
@@ -134,10 +139,20 @@ public final class Accesses {
       int kind = operation & OPERATION;
       boolean failed =
           kind == COMPARE_AND_SET ? result == 0 : kind == COMPARE_AND_EXCHANGE && result != first;
-      Cell cell = token == null ? null : close(token, offset, operation, failed, site);
+      Cell cell = close(token, base, offset, at, operation, failed, site);
       if (cell != null) {
         FatAccesses.end(
-            Strand.current(), cell, base, offset, type, operation, failed, result, first, second, site);
+            Strand.current(),
+            cell,
+            base,
+            offset,
+            type,
+            operation,
+            failed,
+            result,
+            first,
+            second,
+            site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -150,6 +165,7 @@ public final class Accesses {
       Object token,
       Object base,
       long offset,
+      long at,
       Object peeked,
       int operation,
       boolean succeeded,
@@ -160,10 +176,20 @@ public final class Accesses {
     try {
       boolean failed =
           !succeeded || (operation & OPERATION) == COMPARE_AND_EXCHANGE && result != first;
-      Cell cell = token == null ? null : close(token, offset, operation, failed, site);
+      Cell cell = close(token, base, offset, at, operation, failed, site);
       if (cell != null) {
         FatAccesses.endReference(
-            Strand.current(), cell, base, offset, peeked, operation, failed, result, first, second, site);
+            Strand.current(),
+            cell,
+            base,
+            offset,
+            peeked,
+            operation,
+            failed,
+            result,
+            first,
+            second,
+            site);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -256,83 +282,24 @@ public final class Accesses {
     }
   }
 
-  @DontInline
-  private static Object beginSlowly(
-      Object base, long offset, long at, int type, Object peeked, int operation, int site) {
-    Strand strand = base == null || at == QUIET ? null : Strand.active();
-    if (strand == null || strand.internal == base) {
+  /**
+   * Closes the window if it is thin. Returns the cell if it is fat, or has become so. The token is
+   * the strand if the word was its own, and otherwise the variable's home.
+   */
+  private static Cell close(
+      Object token, Object base, long offset, long at, int operation, boolean failed, int site) {
+    if (token == null || at == QUIET) {
       return null;
-    }
-    Object home = at != 0 ? base : cell(base, offset);
-    long place = at != 0 ? at : Cell.WORD;
-    while (home != null && Stamps.THIN && !isPlain(site)) {
-      long word = Variables.settled(home, place, PATIENCE);
-      // One stamp can stand for several writes only if the last follows the others.
-      if (word < 0 || (operation & ACQUIRES) == 0 && !strand.follows(word)) {
-        break;
-      } else if (U.compareAndSetLong(home, place, word, word | Stamps.BUSY)) {
-        return opened(strand, home, place, word, base, offset, type, peeked, site);
+    } else if (token instanceof Strand strand) {
+      long word = U.getLong(base, at);
+      boolean releases = !failed && (operation & RELEASES) != 0;
+      long next = releases ? strand.show() : word & ~Stamps.BUSY;
+      if (word != Stamps.FAT && U.compareAndSetLong(base, at, word, next)) {
+        return null;
       }
+      return Windows.takeUp(strand, base, at, offset, site);
     }
-    Cell cell = home == null ? null : Variables.inflate(strand, home, place, offset, site);
-    return FatAccesses.begin(strand, cell, base, offset, type, peeked);
-  }
-
-  /** This thread has just marked the word busy. */
-  @ForceInline
-  private static Object opened(
-      Strand strand,
-      Object home,
-      long at,
-      long word,
-      Object base,
-      long offset,
-      int type,
-      Object peeked,
-      int site) {
-    strand.windowAt = at;
-    strand.windowWord = word;
-    strand.windowBefore = before(base, offset, type, peeked);
-    return U.getLongVolatile(home, at) != Stamps.FAT
-        ? home
-        : reopen(strand, home, base, offset, type, peeked, site);
-  }
-
-  /** Another write may have slipped in before the value was loaded, so the window starts anew. */
-  @DontInline
-  private static Cell reopen(
-      Strand strand, Object home, Object base, long offset, int type, Object peeked, int site) {
-    Cell cell = fatWindow(strand, home, offset, site);
-    if (cell != null) {
-      strand.windowEnd = cell.add(Cell.TICKET - 1);
-      Writes.logFailure(strand, cell, STORE, site);
-    }
-    return FatAccesses.begin(strand, cell, base, offset, type, peeked);
-  }
-
-  /** Closes the window if it is thin. Returns the cell if it is fat, or has become so. */
-  private static Cell close(Object home, long offset, int operation, boolean failed, int site) {
-    Strand strand = Strand.current();
-    long at = strand.windowAt;
-    if (at == 0) {
-      return (Cell) home;
-    }
-    long word = strand.windowWord;
-    if ((operation & ACQUIRES) != 0 && !strand.follows(word)) {
-      strand.learn(word, site);
-    }
-    long next = !failed && (operation & RELEASES) != 0 && strand.hasNews() ? strand.show() : word;
-    return U.compareAndSetLong(home, at, word | Stamps.BUSY, next)
-        ? null
-        : fatWindow(strand, home, offset, site);
-  }
-
-  /** Takes up the ticket that was left for the write in flight. */
-  @DontInline
-  private static Cell fatWindow(Strand strand, Object home, long offset, int site) {
-    Cell cell = Variables.inflate(strand, home, strand.windowAt, offset, site);
-    strand.windowState = Cell.TICKET;
-    return strand.reserve(FatAccesses.WINDOW_WORDS) ? cell : null;
+    return Windows.close(token, offset, at, operation, failed, site);
   }
 
   @ForceInline
@@ -345,7 +312,7 @@ public final class Accesses {
   }
 
   @ForceInline
-  private static Cell cell(Object base, long offset) {
+  static Cell cell(Object base, long offset) {
     Shadow shadow = Shadows.of(base);
     return base == OFF_HEAP ? shadow.boundedCell(offset, OFF_HEAP_DEPTH) : shadow.cell(offset);
   }

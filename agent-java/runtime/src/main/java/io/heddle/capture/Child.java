@@ -10,7 +10,9 @@ final class Child extends Slice {
   /** The stamp of its first event. */
   final long first;
 
-  /** While it is closed: a stamp at which another thread than its last was seen to follow it, or 0. */
+  /**
+   * While it is closed: a stamp at which another thread than its last was seen to follow it, or 0.
+   */
   long followed;
 
   /** A bit for each type of event that it has had. */

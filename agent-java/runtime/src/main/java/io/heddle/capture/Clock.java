@@ -97,7 +97,9 @@ class Clock extends Log {
     return true;
   }
 
-  /** The thread has released or learned something, or changed, so its next event needs a new time. */
+  /**
+   * The thread has released or learned something, or changed, so its next event needs a new time.
+   */
   @ForceInline
   public final void expire() {
     mark = NONE;

@@ -36,7 +36,7 @@ final class FatAccesses {
     } while (!cell.advance(state, Cell.TICKET + 1));
     cell.bump((int) (state >>> 32));
     strand.windowState = state;
-    strand.windowAt = 0;
+    strand.windowIsFat = true;
     return cell;
   }
 
@@ -161,8 +161,7 @@ final class FatAccesses {
       // A spin loop, while a writer has lost the processor inside its window.
       return true;
     }
-    boolean current =
-        Accesses.holds(base, offset, type, bits, reference);
+    boolean current = Accesses.holds(base, offset, type, bits, reference);
     int tag = Accesses.isPlain(site) ? Layout.FIELD_READ : overlaps ? Layout.READ : Layout.ACQUIRE;
     int ticket = (int) (state >>> 32);
     strand.put(0, Log.head(tag, site, cell.id()));

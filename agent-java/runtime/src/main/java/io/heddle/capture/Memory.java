@@ -20,8 +20,7 @@ class Memory extends Clock {
   private static final long[] EMPTY = new long[ENTRY];
 
   // The volatile write in progress, and the last read that overlapped a write: see Accesses.
-  long windowAt;
-  long windowWord;
+  boolean windowIsFat;
   long windowState;
   long windowEnd;
   long windowBefore;

@@ -142,7 +142,9 @@ final class Parent extends Slice {
     }
   }
 
-  /** The child is about to have an event by this thread, which then speaks for one that it follows. */
+  /**
+   * The child is about to have an event by this thread, which then speaks for one that it follows.
+   */
   private boolean list(Strand strand, Child child) {
     int at = count < FEW ? count : victim(strand);
     if (at == MOST) {

@@ -4,8 +4,8 @@ import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 
 /**
- * The first class that each probe of a built-in relation has met. An entry is written once, so the JIT compiler
- * folds the class, its type tests and its offsets into the probe.
+ * The first class that each probe of a built-in relation has met. An entry is written once, so the
+ * JIT compiler folds the class, its type tests and its offsets into the probe.
  */
 public final class Receivers {
   private Receivers() {}

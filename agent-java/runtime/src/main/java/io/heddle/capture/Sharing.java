@@ -32,7 +32,8 @@ public final class Sharing {
       return false;
     }
     long difference = U.getLong(object, type.use) ^ strand.mark;
-    return difference == 0 || strand.seen[(int) (difference >>> SEEN_SHIFT) & SEEN - 1] == difference;
+    return difference == 0
+        || strand.seen[(int) (difference >>> SEEN_SHIFT) & SEEN - 1] == difference;
   }
 
   /** Likewise for a change, which is then counted. */
@@ -222,7 +223,9 @@ public final class Sharing {
     rivals.handOver(strand, type, event, siteOf(point));
   }
 
-  /** A point is stored just after its stamp. Bits of the stamp above it tell whether it has been. */
+  /**
+   * A point is stored just after its stamp. Bits of the stamp above it tell whether it has been.
+   */
   @ForceInline
   private static int check(long stamp) {
     return ((int) Stamps.lap(stamp) << 1 | 1) << Layout.POINT_BITS;

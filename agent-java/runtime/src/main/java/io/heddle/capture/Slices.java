@@ -53,7 +53,8 @@ final class Slices {
     parent.lock();
     try {
       boolean taken = false;
-      Child child = new Child(key(property, false), type, property.waiting, CAPACITY, parent, strand.now);
+      Child child =
+          new Child(key(property, false), type, property.waiting, CAPACITY, parent, strand.now);
       // Until it is open, whoever finds the child waits for the parent's lock.
       if (strand.follows(parent.last)
           && Attachment.find(second, type, key(property, false)) == null

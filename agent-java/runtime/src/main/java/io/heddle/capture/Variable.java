@@ -57,7 +57,9 @@ public final class Variable {
       return UNKNOWN;
     }
     Shadow owner =
-        name.contains("Static") ? Shadows.ofOwn(U.getReference(handle, field(handle, "base"))) : null;
+        name.contains("Static")
+            ? Shadows.ofOwn(U.getReference(handle, field(handle, "base")))
+            : null;
     return new Variable(owner, U.getLong(handle, field(handle, "fieldOffset")), 0);
   }
 

@@ -10,7 +10,9 @@ final class Writes {
   @ForceInline
   static boolean isAlone(Strand strand, int site) {
     long begin = strand.windowState;
-    return (int) begin == 0 && strand.windowEnd == begin + Cell.TICKET + 1 && !Accesses.isPlain(site);
+    return (int) begin == 0
+        && strand.windowEnd == begin + Cell.TICKET + 1
+        && !Accesses.isPlain(site);
   }
 
   static void logAlone(Strand strand, Cell cell, int operation, int site) {
@@ -45,13 +47,7 @@ final class Writes {
   }
 
   static void logWindow(
-      Strand strand,
-      Cell cell,
-      int operation,
-      long before,
-      long old,
-      long value,
-      int site) {
+      Strand strand, Cell cell, int operation, long before, long old, long value, int site) {
     int at = 2;
     int tag;
     strand.put(at++, before);

@@ -48,14 +48,37 @@ public final class Fields {
 
   @ForceInline
   public static void end(Object token, Object target, int index, int type, long value, int site) {
-    long offset = Offsets.offset(Offsets.known(index));
-    Accesses.end(token, target, offset, type, OPERATION, 0, value, 0, site);
+    long field = Offsets.known(index);
+    Object base = Offsets.base(field, target);
+    Accesses.end(
+        token,
+        base,
+        Offsets.offset(field),
+        Offsets.word(field),
+        type,
+        OPERATION,
+        0,
+        value,
+        0,
+        site);
   }
 
   @ForceInline
   public static void endReference(
       Object token, Object target, int index, Object peeked, Object value, int site) {
-    long offset = Offsets.offset(Offsets.known(index));
-    Accesses.endReference(token, target, offset, peeked, OPERATION, true, null, value, null, site);
+    long field = Offsets.known(index);
+    Object base = Offsets.base(field, target);
+    Accesses.endReference(
+        token,
+        base,
+        Offsets.offset(field),
+        Offsets.word(field),
+        peeked,
+        OPERATION,
+        true,
+        null,
+        value,
+        null,
+        site);
   }
 }
