@@ -53,7 +53,7 @@ fn the_jit_compilers_take_every_locking_method_that_they_took_before() {
             flags.split_whitespace().fold(java, Java::jvm_arg)
         };
         let (plain, run) = (compile().without_agent().start(), watch_everything(compile()).run());
-        assert!(run.report()["trace"]["sync_by_kind"]["monitors"].as_u64() > Some(0), "{run}");
+        assert!(run.property("everything")["events"]["entered"].as_u64() > Some(0), "{run}");
         let (plain, run) = (compilations(&plain.finish()), compilations(&run));
         assert_eq!(run.symmetric_difference(&plain).collect::<Vec<_>>(), [""; 0], "{jdk}");
         assert!(run.iter().filter(|line| line.starts_with("C2 true")).count() > 100, "{run:#?}");

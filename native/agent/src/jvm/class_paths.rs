@@ -54,8 +54,8 @@ impl Loader {
     }
 
     /// Notes where one of its classes came from, since more are likely to be there.
-    pub fn add(&self, entrance: &Entrance, url: &str) {
-        if self.path.add(url) {
+    pub fn add(&self, entrance: &Entrance, url: &str, class: &str) {
+        if self.path.add_origin(url, class) {
             entrance.planner.look_again(self.id);
         }
     }

@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use heddle_plan::classfile::{ClassFile, Member};
-use heddle_plan::{Class, ClassSource};
+use heddle_plan::{Class, ClassSource, LoaderId};
 use jvmti_bindings::sys::jvmti;
+use rustc_hash::FxHashSet;
 
 use super::class_paths::{self, Loader};
 use super::java::{Java, Ref};
@@ -36,6 +37,7 @@ impl Arrival<'_> {
 /// Starts rewriting, with the classes that were loaded before the agent could run.
 pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
     let refused = |error| format!("this JVM refuses to have its classes rewritten: {error:?}");
+    prepare_loaders(agent, java);
     BEGUN.store(true, Ordering::Release);
     java.jvmti.enable_events_global(&[jvmti::JVMTI_EVENT_CLASS_FILE_LOAD_HOOK]).map_err(refused)?;
     let retransform = |wanted: &dyn Fn(Ref, &str) -> bool| {
@@ -114,6 +116,21 @@ pub fn answer(
     agent.planner.answer(question, member, id, &*path)
 }
 
+/// The loaders that have classes already belong to agents that started first.
+fn prepare_loaders(agent: &Agent, java: &Java) {
+    let mut seen = FxHashSet::from_iter([LoaderId::BOOT]);
+    java.scoped(1 << 14, || {
+        for class in java.jvmti.get_loaded_classes().unwrap_or_default() {
+            java.scoped(4, || {
+                let loader = java.loader_of(Ref(class));
+                if seen.insert(agent.entrance.loaders.id(java, loader)) {
+                    agent.runtime.show_probes_to(java, loader);
+                }
+            });
+        }
+    });
+}
+
 /// The class's loader, and whether it comes from a jar, and so is probably not the user's own.
 fn locate(entrance: &Entrance, java: &Java, class: &Arrival) -> (Loader, bool) {
     // The tables grow only as classes load, so this is soon enough.
@@ -123,7 +140,7 @@ fn locate(entrance: &Entrance, java: &Java, class: &Arrival) -> (Loader, bool) {
     }
     let loader = Loader::of(entrance, java, class.loader);
     let location = class_paths::location(java, class.domain);
-    location.iter().for_each(|url| loader.add(entrance, url));
+    location.iter().for_each(|url| loader.add(entrance, url, class.name.unwrap_or_default()));
     let in_jar = location.is_some_and(|url| url.ends_with(".jar") || url.ends_with(".jar!/"));
     (loader, in_jar || class.domain.non_null().is_none())
 }

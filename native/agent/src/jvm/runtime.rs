@@ -35,6 +35,9 @@ pub struct Runtime {
     mute: Static,
     unmute: Static,
     losses: Static,
+    resolve: Static,
+    /// The binary names of the classes that rewritten code calls.
+    probes: Vec<String>,
     rewrite: Static,
 }
 
@@ -93,9 +96,16 @@ impl Runtime {
     /// Initializes only classes that do not call back.
     pub fn link(java: &Java, defined: &Defined) -> Result<Runtime, Thrown> {
         let method = |class, name, descriptor| java.method(defined.class(class)?, name, descriptor);
+        let probes = defined.0.keys().filter(|name| name.starts_with("java/lang/"));
         Ok(Runtime {
             mute: method(MUTING, "mute", "()Ljava/lang/Object;")?,
             unmute: method(MUTING, "unmute", "(Ljava/lang/Object;)V")?,
+            resolve: method(
+                HOUSEKEEPING,
+                "resolve",
+                "(Ljava/lang/ClassLoader;Ljava/lang/String;)V",
+            )?,
+            probes: probes.map(|name| name.replace('/', ".")).collect(),
             losses: method(HOUSEKEEPING, "losses", "()I")?,
             rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
         })
@@ -111,6 +121,19 @@ impl Runtime {
             let _ = unsafe { java.call_void(&self.unmute, &[token.argument()]) };
         }
         result
+    }
+
+    /// Has the loader find the probes' classes now. Later its own `loadClass` may run code with a
+    /// probe in it, which would ask it for the same class again, without end.
+    pub fn show_probes_to(&self, java: &Java, loader: Ref) {
+        for name in &self.probes {
+            // A loader that fails here fails again where the probe is called, and is heard there.
+            let _ = java.scoped(4, || {
+                let arguments = [loader.argument(), java.string(name)?.argument()];
+                // SAFETY: see `muted`.
+                unsafe { java.call_void(&self.resolve, &arguments) }
+            });
+        }
     }
 
     pub fn losses(&self, java: &Java) -> Result<u32, Thrown> {

@@ -53,7 +53,7 @@ struct Index {
 }
 
 struct Entry {
-    /// A hash. Whoever reads a class file checks the name in it.
+    /// A hash, with `.class` for `.classdata`. Whoever reads a class file checks the name in it.
     name: u64,
     header: u64,
     length: u32,
@@ -127,6 +127,8 @@ impl Reader<'_> {
         let (mut records, mut entries) = (archive.entries(&mut buffer), Vec::new());
         while let Some(record) = records.next_entry().ok()? {
             let (release, name) = split_release(record.file_path().as_bytes());
+            let name =
+                name.strip_suffix(b"data").filter(|it| it.ends_with(b".class")).unwrap_or(name);
             let is_wanted =
                 [".class", ".jar", MANIFEST].iter().any(|it| name.ends_with(it.as_bytes()));
             if is_wanted && u32::from(release) <= jdk {

@@ -25,6 +25,9 @@ use place::Place;
 /// What is larger is taken for damage.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
+/// Where the OpenTelemetry agent's jar has the classes that only its own loader sees.
+const HIDDEN: &str = "inst";
+
 /// The class paths of all loaders.
 pub struct Sources {
     shared: Arc<Shared>,
@@ -117,6 +120,20 @@ impl ClassPath {
         let added = urls.iter().filter(|url| self.add(url)).count();
         self.roots().listed = known + urls.len();
         added > 0
+    }
+
+    /// Adds the URL that a class came from. True if it is new.
+    pub fn add_origin(&self, url: &str, class: &str) -> bool {
+        let is_new = self.add(url);
+        let hidden =
+            is_new.then(|| Place::at(url)).flatten().map(|it| Place { inner: HIDDEN.into(), ..it });
+        let has_class = |root: &Root| root.read(&format!("{class}.class")).is_some();
+        if let Some(root @ Root::Jar(..)) =
+            hidden.and_then(|it| self.shared.open(it)).filter(has_class)
+        {
+            self.roots().all.push(root);
+        }
+        is_new
     }
 
     /// True if the URL is new.

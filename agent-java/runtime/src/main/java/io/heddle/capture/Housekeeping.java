@@ -15,6 +15,10 @@ public final class Housekeeping {
     }
   }
 
+  static void resolve(ClassLoader loader, String name) throws ClassNotFoundException {
+    Class.forName(name, false, loader);
+  }
+
   static int losses() {
     return Context.losses;
   }
