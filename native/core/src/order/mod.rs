@@ -199,7 +199,8 @@ impl Order {
     #[cold]
     fn give_slot(&mut self, thread: ThreadId) {
         let source = self.threads[thread.0 as usize].source.take();
-        let yielded = source.filter(|&stamp| self.clocks.slots.is_crowded() && self.vacate(stamp));
+        let source = source.filter(|_| self.clocks.slots.is_crowded());
+        let yielded = source.and_then(|known| self.vacate(known));
         let actor = &mut self.threads[thread.0 as usize];
         match yielded {
             Some(stamp) => self.clocks.take_over(&mut actor.past, stamp),
@@ -209,17 +210,23 @@ impl Order {
         *entry(&mut self.holders, actor.past.stamp().slot) = Some(thread);
     }
 
-    /// Takes its slot from the thread that is still at this stamp, if there is one.
-    fn vacate(&mut self, stamp: Stamp) -> bool {
-        let Some(&Some(holder)) = self.holders.get(stamp.slot as usize) else { return false };
+    /// Takes its slot from the thread whose events all lie up to `known`, if there is one. Returns
+    /// where one who knows that much goes on.
+    fn vacate(&mut self, known: Stamp) -> Option<Stamp> {
+        let holder = (*self.holders.get(known.slot as usize)?)?;
         let holder = &mut self.threads[holder.0 as usize];
-        let is_idle = holder.has_slot() && holder.past.stamp() == stamp && holder.writing.is_none();
-        let yields = is_idle && holder.yields < YIELDS && !self.clocks.slots.is_earned(stamp.slot);
-        if yields {
+        let last = holder.past.stamp();
+        let is_idle = holder.has_slot()
+            && last.slot == known.slot
+            && holder.last_event <= known.time
+            && holder.writing.is_none();
+        let yields = is_idle && holder.yields < YIELDS && !self.clocks.slots.is_earned(known.slot);
+        yields.then(|| {
             (holder.last_event, holder.view_is_current) = (0, false);
             holder.yields += 1;
-        }
-        yields
+            // What it has learned since is not its heir's to know.
+            if last == known { last } else { last.next_generation() }
+        })
     }
 
     /// A step that carries values.

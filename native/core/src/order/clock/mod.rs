@@ -30,6 +30,13 @@ pub struct Stamp {
     pub time: u64,
 }
 
+impl Stamp {
+    /// Where a new owner of the slot starts, who may not know all that the last one did.
+    pub(super) fn next_generation(self) -> Stamp {
+        Stamp { time: slots::next_generation(self.time), ..self }
+    }
+}
+
 /// A set of events that is closed under happens-before. The default is empty.
 ///
 /// It holds a counted reference, which [`Clocks::share`] copies and [`Clocks::discard`] gives back.
@@ -202,8 +209,8 @@ impl Clocks {
         (past.slot, past.time) = (stamp.slot, stamp.time);
     }
 
-    /// Has `past` go on from the stamp of a thread whose whole past it includes, and which gives up
-    /// its slot. Its first event must follow at once.
+    /// Has `past` go on from a stamp in the slot that another thread gives up. Its first event must
+    /// follow at once.
     #[cold]
     pub fn take_over(&mut self, past: &mut Past, stamp: Stamp) {
         if past.stamp() != stamp && past.time != 0 {

@@ -186,7 +186,7 @@ impl Slots {
     }
 }
 
-fn next_generation(time: u64) -> u64 {
+pub fn next_generation(time: u64) -> u64 {
     ((time >> TICK_BITS) + 1) << TICK_BITS
 }
 

@@ -66,6 +66,26 @@ fn a_thread_takes_the_slot_of_one_that_it_follows() {
 }
 
 #[test]
+fn live_threads_that_take_a_lock_in_turn_share_a_slot_whatever_they_learn_next() {
+    const NEWS: ObjectId = ObjectId(1);
+    let mut order = Order::with_flat_slots(2, 0);
+    let mut last = None;
+    for thread in (1..1000).map(ThreadId) {
+        let news = order.event(MAIN);
+        order.sync(MAIN, Release, NEWS);
+        order.sync(thread, Acquire, DONE);
+        let event = order.event(thread);
+        assert!(last.is_none_or(|(event, news)| {
+            order.sees(thread, event) && !order.sees(thread, news)
+        }));
+        order.sync(thread, Release, DONE);
+        order.sync(thread, Acquire, NEWS);
+        assert_eq!(event.slot, 1);
+        last = Some((event, news));
+    }
+}
+
+#[test]
 fn threads_without_events_take_no_slots() {
     let mut order = Order::new();
     let event = order.event(MAIN);
