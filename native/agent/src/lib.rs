@@ -7,6 +7,7 @@ mod analysis;
 mod capture;
 mod config;
 mod console;
+mod fence;
 mod jvm;
 mod metrics;
 

@@ -15,9 +15,10 @@ use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 use super::java::{Java, Ref, Thrown};
 use super::{AGENT, Agent, describe, fields, loading, properties};
 use crate::capture::Stream;
+use crate::fence;
 use crate::native::{
-    ARRAY_BASE, ATOMIC_ACCESS, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE, THIN,
-    THREAD_SITE,
+    ARRAY_BASE, ATOMIC_ACCESS, CAN_FENCE_ALL, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE,
+    THIN, THREAD_SITE,
 };
 
 /// The values of `Native.setting` that have to be worked out.
@@ -92,6 +93,7 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"flushListeners", c"()V", flush_listeners as _),
         (c"impair", c"(Ljava/lang/String;Ljava/lang/String;)V", impair as _),
         (c"yieldProcessor", c"()V", yield_processor as _),
+        (c"fenceAll", c"()Z", fence_all as _),
     ];
     let natives = natives.map(|(name, signature, function)| JNINativeMethod {
         name: name.as_ptr(),
@@ -133,6 +135,7 @@ extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
         ATOMIC_ACCESS => agent.options.atomic_access().into(),
         SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,
         PROPERTIES => agent.settings.properties.len() as jlong,
+        CAN_FENCE_ALL => fence::is_available().into(),
         THIN => agent.settings.thin.into(),
         LONG_ARRAY_BASE => agent.settings.long_array_base,
         THREAD_SITE => agent.settings.thread_site,
@@ -326,4 +329,8 @@ unsafe extern "system" fn impair(jni: *mut JNIEnv, _: Ref, what: Ref, cause: Ref
 
 extern "system" fn yield_processor(_: *mut JNIEnv, _: Ref) {
     thread::yield_now();
+}
+
+extern "system" fn fence_all(_: *mut JNIEnv, _: Ref) -> bool {
+    fence::all_threads()
 }

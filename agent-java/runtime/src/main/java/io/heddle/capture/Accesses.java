@@ -109,7 +109,7 @@ public final class Accesses {
       Strand strand = at > 0 && base != null ? Strand.known() : null;
       if (strand != null && !strand.muted && strand.internal != base) {
         long word = U.getLong(base, at);
-        if (strand.owns(word) && U.compareAndSetLong(base, at, word, word | Stamps.BUSY)) {
+        if (strand.owns(word) && Busy.mark(strand, base, at, word)) {
           return Windows.opened(strand, base, at, base, offset, type, peeked)
               ? strand
               : Windows.reopen(strand, base, at, base, offset, type, peeked, site);
@@ -221,7 +221,7 @@ public final class Accesses {
       if (home != null) {
         at = at != 0 ? at : Cell.WORD;
         // With no value to decide by, the write that was read has to finish first.
-        if (Variables.settled(home, at, BLIND_PATIENCE) == Stamps.FAT) {
+        if (Stamps.isFat(Variables.settled(home, at, BLIND_PATIENCE))) {
           Cell cell = Variables.inflate(strand, home, at, offset, site);
           if (cell != null && !strand.follows(cell)) {
             FatAccesses.awaitWriters(cell, BLIND_PATIENCE);
@@ -265,7 +265,9 @@ public final class Accesses {
       if (strand.follows(word)) {
         strand.retries = 0;
         return true;
-      } else if (word < 0 || strand.retries >= FatAccesses.STARVED_AFTER) {
+      } else if (Stamps.isFat(word)
+          || Busy.is(word)
+          || strand.retries >= FatAccesses.STARVED_AFTER) {
         Cell cell = Variables.inflate(strand, home, place, offset, site);
         return FatAccesses.read(strand, cell, base, offset, type, bits, reference, site);
       } else if (!holds(base, offset, type, bits, reference)
@@ -291,13 +293,11 @@ public final class Accesses {
     if (token == null || at == QUIET) {
       return null;
     } else if (token instanceof Strand strand) {
-      long word = U.getLong(base, at);
+      long word = U.getLongVolatile(base, at);
       boolean releases = !failed && (operation & RELEASES) != 0;
-      long next = releases ? strand.show() : word & ~Stamps.BUSY;
-      if (word != Stamps.FAT && U.compareAndSetLong(base, at, word, next)) {
-        return null;
-      }
-      return Windows.takeUp(strand, base, at, offset, site);
+      return Busy.finish(base, at, word, releases ? strand.show() : Busy.stamp(word))
+          ? null
+          : Windows.takeUp(strand, base, at, offset, site);
     }
     return Windows.close(token, offset, at, operation, failed, site);
   }

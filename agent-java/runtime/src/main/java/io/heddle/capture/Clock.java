@@ -157,7 +157,7 @@ class Clock extends Log {
 
   @ForceInline
   private boolean isLapOver() {
-    return now == 0 || (now & Stamps.TIME) > Stamps.TIME - 4;
+    return now == 0 || (now & Stamps.TIME) >= Stamps.BUSY - 4;
   }
 
   @DontInline

@@ -16,6 +16,7 @@ public final class Native {
 
   static final int LONG_ARRAY_BASE = 6;
   static final int THIN = 7;
+  static final int CAN_FENCE_ALL = 8;
 
   // A chunk's header, in words: how many words are published, and how many fit.
   static final int CHUNK_USED = 0;
@@ -118,4 +119,7 @@ public final class Native {
 
   /** Lets another OS thread run, without unmounting a virtual thread. */
   static native void yieldProcessor();
+
+  /** Has every running thread pass a full fence. False if that failed. */
+  static native boolean fenceAll();
 }

@@ -196,7 +196,7 @@ public final class Sharing {
         }
         // Scattered, so that no two tokens differ by what two times do.
         long serial = strand.now & ~Stamps.TIME | strand.tokens++ & Stamps.TIME;
-        token = Stamps.BUSY | serial * 0x9E37_79B9_7F4A_7C15L;
+        token = Long.MIN_VALUE | serial * 0x9E37_79B9_7F4A_7C15L;
         U.compareAndSetLong(home, places.use, last, token);
       }
       boolean renewed = readers.renew(strand.now, point & POINT);

@@ -127,7 +127,7 @@ class Slice extends Attachment {
       boolean both = property.role(typeOf(entry)) == Native.ON_BOTH;
       if (number >= from && number <= to && object != 0 && (parent != 0 || !both)) {
         long stamp = lap << Stamps.TIME_BITS | entry >>> Layout.POINT_BITS;
-        stamp |= from == 0 ? Stamps.BUSY : 0;
+        stamp |= from == 0 ? Long.MIN_VALUE : 0;
         EventLog.recall(strand, property, stamp, (int) entry & POINT, both ? parent : 0, object);
       }
     }

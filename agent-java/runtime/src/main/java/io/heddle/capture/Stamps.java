@@ -17,8 +17,8 @@ final class Stamps {
   /** In place of a stamp: the object has an id, and its actions are logged. */
   static final long FAT = -1;
 
-  /** Beside a stamp: a volatile write is in flight. */
-  static final long BUSY = Long.MIN_VALUE;
+  /** The top bit of the time, which no stamp reaches: see {@link Busy}. */
+  static final long BUSY = 1L << TIME_BITS - 1;
 
   static final long TIME = (1L << TIME_BITS) - 1;
 
@@ -26,14 +26,20 @@ final class Stamps {
     return Native.setting(Native.THIN) != 0;
   }
 
-  /** Not a lap at all for a word that is fat or busy. */
+  /** A variable's word may differ from {@link #FAT} for a moment, in its low half. */
+  @ForceInline
+  static boolean isFat(long word) {
+    return word < 0;
+  }
+
   @ForceInline
   static long lap(long stamp) {
     return stamp >>> TIME_BITS;
   }
 
+  /** False if just one of them is fat or busy. */
   @ForceInline
   static boolean sameLap(long one, long other) {
-    return lap(one ^ other) == 0;
+    return (one ^ other) >>> TIME_BITS - 1 == 0;
   }
 }

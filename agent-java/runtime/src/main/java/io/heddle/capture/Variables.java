@@ -118,14 +118,14 @@ public final class Variables {
     long from = ClassInfo.of(original.getClass()).word(key);
     long to = ClassInfo.of(copy.getClass()).word(key);
     long word = from == 0 ? Stamps.FAT : U.getLongVolatile(original, from);
-    Cell cell = word == Stamps.FAT ? Shadows.findCell(original, key) : null;
+    Cell cell = Stamps.isFat(word) ? Shadows.findCell(original, key) : null;
     if (cell != null && from == 0) {
       word = U.getLongVolatile(cell, Cell.WORD);
     }
-    if (word == Stamps.FAT && cell == null) {
+    if (Stamps.isFat(word) && cell == null) {
       return;
     }
-    if (word == Stamps.FAT) {
+    if (Stamps.isFat(word)) {
       U.putLong(cell, Cell.WORD, Stamps.FAT);
       Shadows.of(copy).adopt(cell);
     }
@@ -155,17 +155,17 @@ public final class Variables {
   @ForceInline
   static void acquire(Strand strand, Object home, long at, long key, int site) {
     long word = home == null ? 0 : U.getLongVolatile(home, at);
-    if (word == Stamps.FAT) {
+    if (Stamps.isFat(word)) {
       strand.acquire(inflate(strand, home, at, key, site), site);
-    } else if (!strand.follows(word & ~Stamps.BUSY)) {
-      strand.learn(word & ~Stamps.BUSY, site);
+    } else if (!strand.follows(Busy.stamp(word))) {
+      strand.learn(Busy.stamp(word), site);
     }
   }
 
   /** Makes the variable fat, unless it is. Returns its cell, or null if the action is lost. */
   @DontInline
   static Cell inflate(Strand strand, Object home, long at, long key, int site) {
-    boolean wasFat = U.getLongVolatile(home, at) == Stamps.FAT;
+    boolean wasFat = Stamps.isFat(U.getLongVolatile(home, at));
     Cell cell = home instanceof Cell own ? own : Shadows.of(home).cell(key);
     if (cell == null || wasFat && cell.id() != 0) {
       return cell;
@@ -178,23 +178,32 @@ public final class Variables {
     if (cell.id() == 0) {
       return null;
     }
-    long word = revived ? 0 : U.getAndSetLong(home, at, Stamps.FAT);
-    if (word != Stamps.FAT) {
-      boolean busy = word < 0;
+    long word = revived ? 0 : makeFat(home, at);
+    if (!Stamps.isFat(word)) {
+      boolean busy = Busy.is(word);
       strand.put(0, Log.head(Layout.SEED, site, cell.id()));
       strand.put(1, Cell.tickets(0, busy ? 1 : 2));
-      strand.put(2, word & ~Stamps.BUSY);
+      strand.put(2, Busy.stamp(word));
       strand.publish(3);
       cell.add(busy ? 0 : -1);
     }
     return cell;
   }
 
+  /** Returns what the word was. */
+  private static long makeFat(Object home, long at) {
+    long word;
+    do {
+      word = U.getLongVolatile(home, at);
+    } while (!Stamps.isFat(word) && !U.compareAndSetLong(home, at, word, Stamps.FAT));
+    return Busy.is(word) ? Busy.outcome(home, at, word) : word;
+  }
+
   /** The word, after giving a write in flight so many turns to finish. */
   @ForceInline
   static long settled(Object home, long at, long patience) {
     long word = U.getLongVolatile(home, at);
-    for (long i = 0; word < Stamps.FAT && pause(i, patience); i++) {
+    for (long i = 0; Busy.is(word) && pause(i, patience); i++) {
       word = U.getLongVolatile(home, at);
     }
     return word;

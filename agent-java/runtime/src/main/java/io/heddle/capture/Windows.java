@@ -26,9 +26,11 @@ final class Windows {
     while (home != null && Stamps.THIN && !Accesses.isPlain(site)) {
       long word = Variables.settled(home, place, Accesses.PATIENCE);
       // One stamp can stand for several writes only if the last follows the others.
-      if (word < 0 || (operation & Accesses.ACQUIRES) == 0 && !strand.follows(word)) {
+      if (Stamps.isFat(word)
+          || Busy.is(word)
+          || (operation & Accesses.ACQUIRES) == 0 && !strand.follows(word)) {
         break;
-      } else if (U.compareAndSetLong(home, place, word, word | Stamps.BUSY)) {
+      } else if (Busy.mark(strand, home, place, word)) {
         strand.windowIsFat = false;
         return opened(strand, home, place, base, offset, type, peeked)
             ? home
@@ -44,7 +46,7 @@ final class Windows {
   static boolean opened(
       Strand strand, Object home, long at, Object base, long offset, int type, Object peeked) {
     strand.windowBefore = Accesses.before(base, offset, type, peeked);
-    return U.getLongVolatile(home, at) != Stamps.FAT;
+    return !Stamps.isFat(U.getLongVolatile(home, at));
   }
 
   /** Another write may have slipped in before the value was loaded, so the window starts anew. */
@@ -75,13 +77,13 @@ final class Windows {
     }
     long place = at != 0 ? at : Cell.WORD;
     long busy = U.getLongVolatile(home, place);
-    if (busy != Stamps.FAT) {
-      long word = busy & ~Stamps.BUSY;
+    if (!Stamps.isFat(busy)) {
+      long word = Busy.stamp(busy);
       if ((operation & Accesses.ACQUIRES) != 0 && !strand.follows(word)) {
         strand.learn(word, site);
       }
       boolean releases = !failed && (operation & Accesses.RELEASES) != 0 && strand.hasNews();
-      if (U.compareAndSetLong(home, place, busy, releases ? strand.show() : word)) {
+      if (Busy.finish(home, place, busy, releases ? strand.show() : word)) {
         return null;
       }
     }
