@@ -210,7 +210,7 @@ impl Checker {
         }
         self.tangle(source, now.timeline);
         if let Some(rare) = self.memory.lattice[source].rare() {
-            self.doubted |= rare.frontier.unordered(types, now, |earlier, ()| {
+            self.doubted |= rare.frontier.unordered_sites(types, now, |earlier| {
                 self.found.push(Clash { earlier, slice: Some(slice), cohort });
             });
         }

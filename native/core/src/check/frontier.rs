@@ -74,7 +74,30 @@ impl<T: Copy> Frontier<T> {
                 report(record, origin);
             }
         }
-        self.many.as_ref().is_some_and(|many| many.unordered(types, observer, &mut report))
+        let many = self.many.as_ref();
+        many.is_some_and(|many| many.unordered(types, observer, |_| false, &mut report))
+    }
+
+    /// Like [`unordered`](Self::unordered), but only the first event of each type and site.
+    #[inline(always)]
+    pub fn unordered_sites(
+        &self,
+        types: u64,
+        observer: impl Observer,
+        mut report: impl FnMut(Record),
+    ) -> bool {
+        let mut told: SmallVec<[(usize, SiteId); 8]> = SmallVec::new();
+        for &(record, _) in &self.few {
+            let point = (record.event(), record.site());
+            if types >> point.0 & 1 != 0 && !told.contains(&point) && !observer.sees(record.span())
+            {
+                told.push(point);
+                report(record);
+            }
+        }
+        let is_told = |crowd: &Crowd<T>| told.contains(&(crowd.event, crowd.site));
+        let mut report = |record, _| report(record);
+        self.many.as_ref().is_some_and(|many| many.unordered(types, observer, is_told, &mut report))
     }
 
     /// Whether `observer` is known to follow every event of `types`.
@@ -170,10 +193,11 @@ impl<T: Copy> Crowds<T> {
         &self,
         types: u64,
         observer: impl Observer,
+        skip: impl Fn(&Crowd<T>) -> bool,
         report: &mut dyn FnMut(Record, T),
     ) -> bool {
         for crowd in &self.crowds {
-            if types >> crowd.event & 1 == 0 || crowd.is_covered(observer) {
+            if types >> crowd.event & 1 == 0 || skip(crowd) || crowd.is_covered(observer) {
                 continue;
             }
             match crowd.members.values().find(|(record, _)| !observer.sees(record.span())) {

@@ -2,7 +2,7 @@
 
 use super::cohort::{GroupId, Standing};
 use super::frontier::{Frontier, Room};
-use super::instance::{Cut, InstanceId};
+use super::instance::{Cut, InstanceId, Track};
 use super::ledger::{Ledger, ViolationKey};
 use super::search::{Poset, Reach, abridge, follow};
 use super::{Checker, Memory};
@@ -239,6 +239,13 @@ impl Checker {
             return Search { reach: Vec::new(), limit: Some(Limit::Search), cut: None };
         }
         let track = lattice[slice].track();
+        let hopeless = track.is_some_and(|track| track.inexact);
+        // No order leaves a violation, and a slice that is inexact stays so.
+        if let Some(Track { reach, .. }) = track.filter(|track| hopeless && !track.reach.is_empty())
+            && reach.iter().all(|reach| self.monitor.is_violated(reach.state))
+        {
+            return Search { reach: reach.clone(), limit: Some(Limit::History), cut: None };
+        }
         let base =
             track.and_then(|t| t.base).unwrap_or(Cut { seq: 0, state: self.monitor.waiting });
         let mut events = self.window(slice, 0);
@@ -249,7 +256,6 @@ impl Checker {
             Some(track) if !track.reach.is_empty() => track.reach.clone(),
             _ => vec![Reach { state: base.state, path: Vec::new() }],
         };
-        let hopeless = track.is_some_and(|track| track.inexact);
         let crosses = hopeless || self.crosses_base(slice, &older, &events, timeline);
         let end = events.last().map_or(base.seq, |last| last.seq());
         if starts.iter().all(|start| start.state == self.monitor.waiting) {
