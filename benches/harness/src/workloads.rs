@@ -29,7 +29,8 @@ pub const ALL: [Workload; 16] = {
     const BAKERY: &[&str] = &["examples/bakery/bakery.toml"];
     const BUFFER: &[&str] = &["examples/producer-consumer/producer-consumer.toml"];
     [
-        Workload::new("actors", ACTORS, [200_000, 1000], [3, 3]).target(1.3),
+        // Its 64 threads leave the JIT compilers little time, so it is slow to warm up.
+        Workload::new("actors", ACTORS, [200_000, 1000], [8, 3]).target(1.3),
         Workload::new("genetic", GENETIC, [5000, 40], [1, 1]).target(1.5),
         Workload::new("fop", ITERATOR_SPECS, [34, 2], [3, 3]).target(1.2),
         Workload::new("h2", ITERATOR_SPECS, [2500, 50], [3, 3]).target(1.5),
