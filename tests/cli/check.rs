@@ -96,7 +96,8 @@ fn a_trace_can_be_piped_in() {
 #[test]
 fn only_a_terminal_gets_a_progress_bar() {
     let sandbox = sandbox();
-    let mut script = Command::new("script");
+    let Some(script) = crate::tools::find(&["script"]) else { return };
+    let mut script = Command::new(script);
     script.args(["-qec", "\"$HEDDLE\" check run.trace", "/dev/null"]).stdin(Stdio::null());
     script.env("HEDDLE", env!("CARGO_BIN_EXE_heddle")).env("TERM", "xterm").env_remove("NO_COLOR");
     Output::of(script.current_dir(sandbox.path(""))).exits(0).prints("% of ");

@@ -35,7 +35,8 @@ fn std_checks_to_the_same_result() {
 fn graphviz_draws_hostile_names_as_text() {
     let sandbox = sandbox();
     sandbox.heddle(&["export", "run.trace", "-o", "run.dot"]).exits(0);
-    let drawn = Output::of(Command::new("dot").arg("-Tsvg").arg(sandbox.path("run.dot"))).exits(0);
+    let Some(dot) = crate::tools::find(&["dot"]) else { return };
+    let drawn = Output::of(Command::new(dot).arg("-Tsvg").arg(sandbox.path("run.dot"))).exits(0);
     assert_eq!(drawn.stderr, "");
     let svg = drawn.stdout.replace("&#45;", "-").replace("&#160;", " ");
     let shown = r"&quot;]; e0 -&gt; e0 \N &lt;b&gt;&amp;lt;|(\u{1b}[2J\n";

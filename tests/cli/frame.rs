@@ -23,7 +23,8 @@ fn a_near_miss_is_a_bad_call_with_a_suggestion() {
 fn bash_accepts_its_completions() {
     let sandbox = Sandbox::new();
     sandbox.write("script", sandbox.heddle(&["completions", "bash"]).exits(0).stdout);
-    let mut bash = std::process::Command::new("bash");
+    let Some(bash) = crate::tools::find(&["bash"]) else { return };
+    let mut bash = std::process::Command::new(bash);
     bash.args(["-c", r#"source "$0" && complete -p heddle"#]).arg(sandbox.path("script"));
     Output::of(&mut bash).exits(0).prints("heddle");
     assert!(sandbox.read("script").contains("agent-path"));

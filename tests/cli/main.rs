@@ -10,4 +10,6 @@ mod run;
 mod specs;
 mod stats;
 mod support;
+#[path = "../tools.rs"]
+mod tools;
 mod traces;

@@ -80,7 +80,8 @@ fn graphviz_renders_automata_and_relations() {
     let sandbox = sandbox_with(odd_names);
     let dot = sandbox.heddle(&["explain", "--dot", "my spec.toml", "shared-map"]).exits(0).stdout;
     sandbox.write("spec.dot", dot);
-    Output::of(Command::new("dot").arg("-Tsvg").arg(sandbox.path("spec.dot")))
+    let Some(dot) = crate::tools::find(&["dot"]) else { return };
+    Output::of(Command::new(dot).arg("-Tsvg").arg(sandbox.path("spec.dot")))
         .exits(0)
         .prints(r">a&quot;\</text>")
         .prints(">&lt;e&gt;&amp;</text>")

@@ -65,12 +65,7 @@ struct Build {
 
 impl Build {
     fn new() -> Option<Build> {
-        if Command::new("sh").args(["-c", "command -v gradle"]).output().unwrap().status.success() {
-            return Some(Build { shop: shop() });
-        }
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI has to install Gradle");
-        eprintln!("skipped: gradle is not on the PATH");
-        None
+        crate::tools::find(&["gradle"]).map(|_| Build { shop: shop() })
     }
 
     fn gradle(&self, more: &[&str]) -> Output {

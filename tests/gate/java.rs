@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use crate::project::*;
 use crate::support::{Output, Sandbox};
 
-static CLASSES: LazyLock<String> = LazyLock::new(|| {
+pub static CLASSES: LazyLock<String> = LazyLock::new(|| {
     let classes = Path::new(env!("CARGO_TARGET_TMPDIR")).join("gate");
     let source = in_checkout("tests/gate/fixtures/Errand.java");
     Output::of(Command::new("javac").arg("-d").arg(&classes).arg(source)).exits(0);
@@ -147,4 +147,30 @@ fn a_jvm_that_is_still_stopping_is_waited_for() {
 #[test]
 fn asking_java_for_its_version_checks_nothing() {
     run_script("java -version").exits(2).says("no JVM was watched");
+}
+
+#[test]
+fn a_full_pipe_for_standard_error_holds_up_neither_the_jvm_nor_the_run() {
+    let sandbox = Sandbox::new();
+    let agent = format!("-agentpath:{}=fail-on=warning", agent_path(&sandbox));
+    let steps = ["flood", "racy"];
+    let alone =
+        program(&sandbox, &[&["java", &agent, "-cp", &CLASSES, "Errand"], &steps[..]].concat());
+    for mut command in [alone, errand(&sandbox, &["--report=out.json"], &steps)] {
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        child.kill().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(66), "{command:?}");
+    }
+    assert_eq!(warnings(&report(&sandbox, "out.json")).len(), 1);
+}
+
+#[test]
+fn the_program_sees_its_own_library_path() {
+    let (sandbox, steps) = (Sandbox::new(), ["print", "sun.boot.library.path"]);
+    let mut plain = program(&sandbox, &[&["java", "-cp", &CLASSES, "Errand"], &steps[..]].concat());
+    assert_eq!(run(&sandbox, &[], &steps).exits(0).stdout, Output::of(&mut plain).stdout);
 }

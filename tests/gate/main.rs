@@ -7,3 +7,6 @@ mod project;
 #[allow(dead_code)]
 #[path = "../cli/support.rs"]
 mod support;
+#[path = "../tools.rs"]
+mod tools;
+mod unwatched;

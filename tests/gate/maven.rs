@@ -42,6 +42,15 @@ fn a_build_that_forks_nothing_fails_and_says_why() {
         .says("forkCount=0");
 }
 
+#[test]
+fn one_module_that_forks_nothing_fails_the_gate_by_name() {
+    let shop = shop();
+    shop.write("cart/pom.xml", shop.read("cart/pom.xml").replace("Count>2<", "Count>0<"));
+    let tests = ["test", "-pl=cart,stock", "-Dtest=CartTest,StockTest"];
+    let output = heddle_mvn(&shop, &["run"], &tests).exits(66).says("module `cart`");
+    assert_eq!(output.stderr.matches("Maven module").count(), 1, "{}", output.stderr);
+}
+
 const BESIDE_AGENTS: &[&str] = &["test", "-pl=stock", "-Pagents"];
 
 #[test]

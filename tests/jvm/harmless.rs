@@ -120,8 +120,25 @@ fn classes_and_lambdas_from_an_archive_are_watched() {
         let folder = tempfile::tempdir().unwrap();
         let (jar, archive) = (agent_jar(jdk, folder.path()), folder.path().join("app.jsa"));
         let java = |flag| Java::new(jdk).jvm_arg(joined(flag, &archive)).arg("-cp").arg(&jar);
-        java("-XX:ArchiveClassesAtExit=").arg("subject.Small").without_agent().run().succeeded();
-        compare(|| java("-XX:SharedArchiveFile=").jvm_arg("-Xshare:on").arg("subject.Small"));
+        let mut kinds = vec![("-XX:ArchiveClassesAtExit=", "-XX:SharedArchiveFile=")];
+        kinds.extend((jdk.major >= 25).then_some(("-XX:AOTCacheOutput=", "-XX:AOTCache=")));
+        for (write, read) in kinds {
+            for main in ["subject.Small", "subject.ByReference"] {
+                java(write).arg(main).without_agent().run().succeeded();
+                let insist = if read.contains("AOT") { "-Xlog:disable" } else { "-Xshare:on" };
+                compare(|| java(read).jvm_arg(insist).arg(main));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_program_counts_only_its_own_threads_and_may_mock_one() {
+    let program = with_subject("bystander").with_libraries();
+    let mockito = joined("-javaagent:", libraries::jar("mockito-core"));
+    for jdk in jdks() {
+        let java = || program.java(jdk, "Bystander").jvm_arg("-XX:TieredStopAtLevel=1");
+        compare(|| java().jvm_arg(&mockito));
     }
 }
 

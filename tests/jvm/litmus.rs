@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Family, Mode, Program, all_paths, jdks};
+use crate::support::{Family, Java, Mode, Program, all_paths, jdks, jdks_from};
 
 macro_rules! families {
     ($($package:ident),*) => {$(
@@ -33,7 +33,7 @@ families!(
 
 #[test]
 fn virtual_threads() {
-    let shadows = jdks().last().map(|jdk| (jdk, Mode::Shadows));
+    let shadows = jdks_from(21).last().map(|jdk| (jdk, Mode::Shadows));
     for (jdk, mode) in all_paths().chain(shadows).filter(|(jdk, _)| jdk.major >= 21) {
         // One carrier would order the near misses; several would split a thread.
         for carriers in [1, 4] {
@@ -46,7 +46,7 @@ fn virtual_threads() {
 
 #[test]
 fn forced_atomicity_does_not_hold_up_the_only_carrier() {
-    for jdk in jdks().iter().filter(|jdk| jdk.major >= 21) {
+    for jdk in jdks_from(21) {
         let results = Family::litmus("virtual").run(jdk, |java| {
             java.option("atomic-access=true").jvm_arg("-Djdk.virtualThreadScheduler.parallelism=1")
         });
@@ -82,9 +82,30 @@ fn shutdown_hooks() {
 
 #[test]
 fn a_read_inside_a_writes_window_follows_it() {
-    for jdk in crate::support::jdks() {
+    for jdk in jdks() {
         let run = Program::folder("overlaps").java(jdk, "Overlaps").run();
         let checked = run.succeeded().property("shared-collection");
         assert!(checked["events"]["change"] == 40_000 && checked["t_mon"] == true, "{run}");
+    }
+}
+
+#[test]
+fn releases_that_overlap_lose_no_edge() {
+    let shadows = |java: Java| java.without_fields();
+    for (jdk, vary) in
+        jdks().iter().cycle().zip([|java| java, shadows, |java: Java| java.option("record=t")])
+    {
+        let java = Program::folder("overlaps").java(jdk, "Crossings").mode(Mode::Stressed);
+        let run = vary(java).run();
+        assert!(run.succeeded().warnings("shared-collection").is_empty(), "{jdk}: {run}");
+        assert_eq!(run.property("shared-collection")["t_mon"], true, "{run}");
+    }
+}
+
+#[test]
+fn the_classes_that_a_sleeping_virtual_thread_loads_get_their_probes() {
+    for jdk in jdks_from(21) {
+        let run = Program::folder("overlaps").java(jdk, "Sleeper21").run();
+        assert_eq!(run.succeeded().property("shared-collection")["t_mon"], true, "{run}");
     }
 }

@@ -7,6 +7,7 @@ mod api;
 mod examples;
 mod field;
 mod fields;
+mod finals;
 mod generated;
 mod harmless;
 mod harness;
@@ -22,5 +23,8 @@ mod sources;
 mod stories;
 mod sync_options;
 mod thin;
+#[allow(dead_code)]
+#[path = "../tools.rs"]
+mod tools;
 mod unloading;
 mod verifier;

@@ -3,12 +3,13 @@
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::support::{Java, Jdk, Program, Run, configurations, heddle, jdks};
+use crate::support::{Java, Jdk, Program, Run, agent_library, configurations, heddle, jdks};
 
 const CHECK: &str = "shared-collection";
 
@@ -175,7 +176,7 @@ fn dropping_never_waits_for_the_analysis_and_causes_no_warning() {
     // Recording to a pipe that nobody reads holds the analysis still.
     let java = load(&jdks()[0], "events", 2_000_000).arg("then wait").option("record=pipe");
     let pipe = java.folder().join("pipe");
-    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
     let mut running = java.option("memory=8m").option("overflow=drop").start();
     let mut trace = fs::File::open(pipe).unwrap();
     running.wait_for_stdout("done");
@@ -219,4 +220,39 @@ fn metrics_are_served_on_loopback() {
     }
     assert!(get("/other").starts_with("HTTP/1.1 404"));
     running.finish().succeeded();
+}
+
+#[test]
+fn a_jvm_that_inherits_a_services_options_runs_beside_it() {
+    let jdk = &jdks()[0];
+    let mut service = ending(jdk, ["race", "wait"]).option("metrics=0").start();
+    let line = service.wait_for_stderr("metrics at http://127.0.0.1:");
+    let port = line.rsplit(':').next().unwrap().trim_end_matches("/metrics").to_owned();
+
+    let child = ending(jdk, ["race", "return"]).option(format!("metrics={port}")).run();
+    assert!(child.succeeded().report()["notes"][0].as_str().unwrap().contains("in use"), "{child}");
+    assert_eq!(child.warnings(CHECK).len(), 1);
+
+    let report = service.folder().join("jcmd.json");
+    let agent = agent_library();
+    let options =
+        format!("-agentpath:{}=metrics={port},report={}", agent.display(), report.display());
+    let mut jcmd = Command::new(jdk.tool("jcmd"));
+    jcmd.arg(service.pid().to_string()).arg("VM.version").env("JAVA_TOOL_OPTIONS", options);
+    let output = jcmd.output().unwrap();
+    assert!(output.status.success() && !report.exists(), "{output:?}");
+    assert_eq!(
+        String::from_utf8_lossy(&output.stderr).matches("heddle: ").count(),
+        1,
+        "{output:?}"
+    );
+}
+
+#[test]
+fn an_include_that_matches_nothing_is_noted() {
+    let run = ending(&jdks()[0], ["race", "return"])
+        .option("include=Ending")
+        .option("include=shpo")
+        .run();
+    assert_eq!(run.succeeded().report()["notes"], json!(["include=shpo has matched no class"]));
 }

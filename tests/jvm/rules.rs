@@ -1,24 +1,24 @@
-//! The rules name the insides of other people's classes, and a row that names them wrongly is
-//! silently left out.
+//! The rules name the insides of other people's classes, which change.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
 use heddle_options::Options;
-use heddle_plan::{Class, ClassSource, LoaderId, Planner};
+use heddle_plan::{Audit, Class, ClassSource, Hook, Image, LoaderId, Planner};
 
-use crate::support::{Family, Jdk, Program, jdks, libraries, repository};
+use crate::support::{Family, Jdk, Program, SUPPORTED, jdks, libraries, repository};
 
 static RUNTIME: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 
-/// The JDKs whose sources the rules were written from.
-const WRITTEN_FOR: [u32; 2] = [17, 25];
+const JDK_CLASSES: &str = "regex:/[a-z.]+/(java/(lang|net|util|security|nio/channels|nio/Bits)|jdk/internal/(lang|ref)\
+                           |sun/(misc|instrument|nio/ch)).*class";
 
-const JDK_CLASSES: &str = "regex:/[a-z.]+/(java/(lang|util|security|nio/channels)|jdk/internal/(lang|ref)\
-                           |sun/(misc|instrument))/.*class";
+/// Some rows stand in for others that are switched off.
+const OPTIONS: [&str; 2] = ["", "sync=tasks"];
 
 /// Class files by internal name.
 #[derive(Default)]
@@ -32,15 +32,10 @@ impl ClassSource for Classes {
 
 #[test]
 fn every_row_finds_a_place() {
-    if !WRITTEN_FOR.iter().all(|&major| jdks().iter().any(|jdk| jdk.major == major)) {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs JDKs {WRITTEN_FOR:?}");
-        eprintln!("some rows are for one JDK only, so this needs all of {WRITTEN_FOR:?}");
-        return;
+    if !SUPPORTED.iter().all(|&major| jdks().iter().any(|jdk| jdk.major == major)) {
+        return crate::tools::skip(&format!("all of the JDKs {SUPPORTED:?}"));
     }
-    // Some rows stand in for others that are switched off.
-    let mut planners = ["", "sync=tasks"].map(|options| {
-        Planner::new(&Options::parse(options).unwrap(), &[], RUNTIME.iter().copied()).unwrap()
-    });
+    let mut planners = OPTIONS.map(planner);
     for jdk in jdks() {
         let mut classes = Classes::of(jdk);
         let packages: Vec<_> = classes.packages().map(String::from).collect();
@@ -63,6 +58,57 @@ fn every_row_finds_a_place() {
     }
     let unused: Vec<_> = planners.iter().flat_map(Planner::unused_rows).collect();
     assert!(unused.is_empty(), "a probe of these rows goes nowhere: {unused:#?}");
+}
+
+#[test]
+fn each_name_is_marked_with_the_jdks_that_have_it() {
+    let mut wrong = BTreeSet::new();
+    for jdk in jdks() {
+        let image = Image::open(&jdk.home).unwrap();
+        for mut planner in OPTIONS.map(planner) {
+            planner.set_jdk(jdk.major, image.packages());
+            let mut audit = Audit::new(Arc::new(planner), &image).unwrap();
+            let hooks = audit.all_hooks(&image);
+            assert!(hooks.iter().filter(|hook| hook.is_found).count() > 100);
+            let is_wrong = |it: &&Hook| {
+                let is_exact = SUPPORTED.contains(&jdk.major) && !it.varies;
+                it.is_expected && !it.is_found || it.is_found && !it.is_expected && is_exact
+            };
+            for hook in hooks.iter().filter(is_wrong) {
+                let (state, name) = (if hook.is_found { "has" } else { "lacks" }, hook.name);
+                wrong.insert(format!("{} {jdk} {state} {}", hook.origin, name.unwrap_or("|")));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", Vec::from_iter(wrong).join("\n"));
+}
+
+#[test]
+fn a_hook_that_the_jdk_lacks_is_reported_if_its_class_is_used() {
+    const POOL: &str = "java/util/concurrent/ThreadPoolExecutor";
+    let jdk = &jdks()[0];
+    let mut bytes = Image::open(&jdk.home).unwrap().class_file(POOL).unwrap();
+    let at = bytes.windows(17).position(|it| it == b"processWorkerExit").unwrap();
+    bytes[at..at + 17].copy_from_slice(b"processWorkerQuit");
+    let run = |main| {
+        let java =
+            Program::folder("overlaps").java(jdk, main).jvm_arg("--patch-module=java.base=.");
+        let file = java.folder().join(format!("{POOL}.class"));
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, &bytes).unwrap();
+        java.run()
+    };
+    let pooled = run("Pooled");
+    let skipped = pooled.succeeded().report()["trace"]["skipped"].as_array().unwrap();
+    let [only] = &skipped[..] else { panic!("{skipped:#?}") };
+    assert_eq!(only["what"], POOL.replace('/', "."));
+    assert!(only["reason"].as_str().unwrap().contains("rule tasks.rules:"), "{only}");
+    assert_eq!(pooled.report()["complete"], false);
+    assert_eq!(run("Overlaps").succeeded().report()["complete"], true);
+}
+
+fn planner(options: &str) -> Planner {
+    Planner::new(&Options::parse(options).unwrap(), &[], RUNTIME.iter().copied()).unwrap()
 }
 
 impl Classes {

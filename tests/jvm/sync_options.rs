@@ -2,8 +2,8 @@
 
 use crate::support::{Family, Java, Results, configurations, jdks};
 
-const KINDS: [&str; 7] =
-    ["threads", "monitors", "volatile", "classinit", "locks", "collections", "tasks"];
+const KINDS: [&str; 8] =
+    ["threads", "monitors", "volatile", "classinit", "locks", "collections", "tasks", "sockets"];
 
 #[test]
 fn sync_turns_on_the_kinds_that_it_names_and_no_others() {

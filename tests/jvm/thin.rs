@@ -61,7 +61,7 @@ fn a_million_live_objects_need_no_native_memory_and_no_collection() {
 
 #[test]
 fn parked_threads_fit_into_the_default_memory() {
-    for jdk in jdks().iter().filter(|jdk| jdk.major >= 21) {
+    for jdk in crate::support::jdks_from(21) {
         let run = thin(jdk, "parked", 100_000).run();
         assert_silent(&run);
         assert_eq!(run.property(CHECK)["events"]["change"], 200_001, "{run}");

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fs::File;
+use std::io::ErrorKind;
 use std::net::TcpListener;
 use std::sync::Arc;
 
@@ -18,6 +19,8 @@ pub struct Config {
     pub outlet: Outlet,
     pub record: Option<File>,
     pub metrics: Option<TcpListener>,
+    /// What the JVM has to do without.
+    pub notes: Vec<String>,
 }
 
 impl Config {
@@ -39,16 +42,22 @@ impl Config {
         targets.iter().try_for_each(Target::check)?;
         let suppressions = options.suppress.as_ref().map(Suppressions::load).transpose()?;
         let fail_on = options.fail_on.filter(|_| member.is_none()).unwrap_or(FailOn::Never);
-        let metrics = options.metrics.as_ref().map(|address| {
-            TcpListener::bind(address).map_err(|cause| format!("metrics={address}: {cause}"))
-        });
-        let metrics = metrics.transpose()?;
+        let mut notes = Vec::new();
+        let metrics = match options.metrics.as_ref().map(|it| (it, TcpListener::bind(it))) {
+            // Each JVM that a service starts inherits its options.
+            Some((address, Err(cause))) if cause.kind() == ErrorKind::AddrInUse => {
+                notes.push(format!("metrics={address} is in use, so this JVM serves no metrics"));
+                None
+            }
+            Some((address, bound)) => Some(bound.map_err(|it| format!("metrics={address}: {it}"))?),
+            None => None,
+        };
         // Last, because it truncates the file.
         let record = options.record.as_ref().map(|template| {
             let path = Target::expand(template);
             File::create(&path).map_err(|cause| format!("record={}: {cause}", path.display()))
         });
         let outlet = Outlet { targets, suppressions, fail_on };
-        Ok(Config { specs, planner, outlet, record: record.transpose()?, metrics })
+        Ok(Config { specs, planner, outlet, record: record.transpose()?, metrics, notes })
     }
 }

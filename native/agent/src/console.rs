@@ -3,8 +3,9 @@
 
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
+
+pub use heddle_text::write_to_stderr as write;
 
 thread_local! {
     static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
@@ -12,11 +13,6 @@ thread_local! {
 
 pub fn say(message: impl Display) {
     write(&format!("heddle: {message}\n"));
-}
-
-pub fn write(text: &str) {
-    // There is nowhere to report a failure.
-    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// Keeps each panic's message for [`contain`] instead of printing it.

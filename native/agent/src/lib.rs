@@ -8,10 +8,11 @@ mod capture;
 mod config;
 mod console;
 mod fence;
+mod flows;
 mod jvm;
 mod metrics;
 
-pub use jvm::on_load;
+pub use jvm::{on_load, step_aside};
 
 /// The constants of `Native.java`, which documents them.
 mod native {

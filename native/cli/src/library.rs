@@ -47,6 +47,20 @@ impl Library {
         Err(Error::new(message))
     }
 
+    /// Like [`path`](Self::path), but where a JVM of any user can load it, if there is such a place.
+    pub fn path_for_all_users(self) -> Result<PathBuf> {
+        let own = self.path()?;
+        let (parent, name) = temporary_place();
+        let shared = || {
+            let path = self.unpack(&parent, &name)?;
+            let open = |path| fs::set_permissions(path, Permissions::from_mode(0o755));
+            path.ancestors().take(3).try_for_each(open).map(|()| path.clone())
+        };
+        let may_help =
+            !is_open_to_all(&own) && is_open_to_all(&parent) && !self.embedded.is_empty();
+        Ok(may_help.then(shared).and_then(io::Result::ok).unwrap_or(own))
+    }
+
     /// Whoever can replace the executable is trusted already, so its folder needs no check.
     fn beside_executable(self) -> Option<PathBuf> {
         let executable = env::current_exe().ok()?;
@@ -92,8 +106,16 @@ impl Library {
 /// Where a folder of Heddle's may go, and under which name, best first.
 fn places() -> Vec<(PathBuf, String)> {
     let cache = private::cache_home();
-    let temporary = (env::temp_dir(), format!("heddle-{}", user()));
-    cache.map(|cache| (cache, "heddle".to_owned())).into_iter().chain([temporary]).collect()
+    cache.map(|cache| (cache, "heddle".to_owned())).into_iter().chain([temporary_place()]).collect()
+}
+
+fn temporary_place() -> (PathBuf, String) {
+    (env::temp_dir(), format!("heddle-{}", user()))
+}
+
+fn is_open_to_all(path: &Path) -> bool {
+    let needed = |found: &fs::Metadata| if found.is_dir() { 0o001 } else { 0o004 };
+    path.ancestors().all(|it| it.metadata().is_ok_and(|found| found.mode() & needed(&found) != 0))
 }
 
 /// `-agentpath` ends the path at the first `=`.

@@ -25,8 +25,9 @@ pub fn stdout() -> impl Write {
 
 /// Writes `text` to standard error.
 pub fn eprint(text: impl Display) {
-    // There is nowhere left to report a failure.
-    let _ = anstream::stderr().write_all(text.to_string().as_bytes());
+    let text = text.to_string();
+    let plain = || anstream::adapter::strip_str(&text).to_string();
+    heddle_text::write_to_stderr(&if stderr_has_colour() { text.clone() } else { plain() });
 }
 
 /// Writes a line of Heddle's own to standard error.

@@ -32,11 +32,13 @@ pub enum Kind {
     Fields,
     /// Edges that the user asked for: `[[sync]]`, `atomic = true` and the Java API. Always on.
     Declared,
+    Finals,
+    Sockets,
 }
 
 impl Kind {
-    /// Every kind, indexed by its discriminant.
-    pub const ALL: [Kind; 9] = [
+    /// Every kind, indexed by its discriminant, which traces store.
+    pub const ALL: [Kind; 11] = [
         Kind::Threads,
         Kind::Monitors,
         Kind::Volatile,
@@ -46,6 +48,8 @@ impl Kind {
         Kind::Tasks,
         Kind::Fields,
         Kind::Declared,
+        Kind::Finals,
+        Kind::Sockets,
     ];
 
     pub fn name(self) -> &'static str {
@@ -59,7 +63,14 @@ impl Kind {
             Kind::Tasks => "tasks",
             Kind::Fields => "fields",
             Kind::Declared => "declared",
+            Kind::Finals => "finals",
+            Kind::Sockets => "sockets",
         }
+    }
+
+    /// Whether `sync-sites` narrows it. A freeze also renames an object, which no replay can undo.
+    pub fn is_narrowed_by_site(self) -> bool {
+        !matches!(self, Kind::Declared | Kind::Finals)
     }
 }
 

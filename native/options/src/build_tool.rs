@@ -1,18 +1,20 @@
 //! Tells a build tool's own JVMs from those that run the user's code.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
     Program,
     /// A build tool, or a daemon or compiler of one, by the name that users know.
     BuildTool(&'static str),
     /// `javac` and the like: a step of a build, unless it is the very command to be watched.
     JdkTool,
+    /// `jcmd` and the like, which inherit the environment of the JVM that they look into.
+    Inspector,
     /// `java -version` and other launches with no main class.
     Query,
 }
 
 /// `property` looks up the JVM's system properties.
-pub(crate) fn role(property: impl Fn(&str) -> Option<String>) -> Role {
+pub fn role(property: impl Fn(&str) -> Option<String>) -> Role {
     let Some(command) = property("sun.java.command") else {
         // A program that embeds the JVM has neither a command nor the standard launcher.
         let launched = property("sun.java.launcher").is_some_and(|name| name == "SUN_STANDARD");
@@ -36,6 +38,7 @@ pub(crate) fn role(property: impl Fn(&str) -> Option<String>) -> Role {
     match prefixes.iter().find(|(prefix, _)| main.starts_with(prefix)) {
         Some(&(_, tool)) => Role::BuildTool(tool),
         None if JDK_TOOLS.contains(&main) => Role::JdkTool,
+        None if INSPECTORS.contains(&main) => Role::Inspector,
         None => Role::Program,
     }
 }
@@ -80,4 +83,16 @@ const JDK_TOOLS: &[&str] = &[
     "sun.security.tools.jarsigner.Main",
     "sun.security.tools.keytool.Main",
     "sun.tools.jar.Main",
+];
+
+const INSPECTORS: &[&str] = &[
+    "jdk.jfr.internal.tool.Main",
+    "sun.jvm.hotspot.SALauncher",
+    "sun.tools.jcmd.JCmd",
+    "sun.tools.jconsole.JConsole",
+    "sun.tools.jinfo.JInfo",
+    "sun.tools.jmap.JMap",
+    "sun.tools.jps.Jps",
+    "sun.tools.jstack.JStack",
+    "sun.tools.jstat.Jstat",
 ];

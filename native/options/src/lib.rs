@@ -4,6 +4,7 @@
 
 pub mod collect;
 pub mod private;
+pub mod tool_options;
 
 mod build_tool;
 mod error;
@@ -13,6 +14,7 @@ mod template;
 mod text;
 mod values;
 
+pub use build_tool::{Role, role};
 pub use error::Error;
 pub use heddle_report::FailOn;
 pub use options::{DEFAULT_MEMORY, MIN_MEMORY, Options};

@@ -29,7 +29,7 @@ pub struct Summary {
     pub parent: Option<Box<str>>,
     pub interfaces: Box<[Box<str>]>,
     pub fields: Box<[Field]>,
-    is_interface: bool,
+    pub is_interface: bool,
     /// Whether its static initializer does anything that the program wrote.
     pub initializes: bool,
     /// Whether initializing a subtype initializes it: a class, or an interface with default methods.

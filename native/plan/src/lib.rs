@@ -9,9 +9,11 @@
 pub mod classfile;
 
 mod advice;
+mod audit;
 mod cache;
 mod condition;
 mod hierarchy;
+mod included;
 mod meter;
 mod numbers;
 mod plan;
@@ -24,6 +26,7 @@ mod sites;
 mod sources;
 mod state;
 
+pub use audit::Audit;
 pub use cache::Cache;
 pub use condition::{Lineage, TypeTests};
 pub use hierarchy::{ClassSource, LoaderId};
@@ -31,6 +34,7 @@ pub use meter::{Meter, Share};
 pub use numbers::Numbers;
 pub use plan::{Loss, Plan};
 pub use planner::{Class, Planner};
+pub use rules::Hook;
 pub use sites::{Sites, Unloaded};
 pub use sources::{ClassPath, Image, Sources};
 pub use state::{Added, AddedField};

@@ -23,6 +23,8 @@ pub enum Loss {
     BuiltInChecks,
     /// Events that may or may not have been wanted.
     PossibleEvents,
+    /// Edges that the program may or may not need, or the silence of the JDK's housekeeping.
+    PossibleEdges,
 }
 
 pub struct MethodPlan {

@@ -2,21 +2,23 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use dashmap::DashMap;
+use dashmap::{DashMap, DashSet};
 use heddle_core::names::{Definition, Location};
+use heddle_options::collect::Reach;
 use heddle_options::{Kinds, Options};
 use heddle_spec::{FieldPattern, Scope, Spec};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::classfile::{ClassFile, Member};
 use crate::hierarchy::Hierarchy;
+use crate::included::Included;
 use crate::meter::{Meter, Share};
 use crate::numbers::{FIRST, Mark};
 use crate::probes::{self, Probes};
-use crate::rules::Rules;
+use crate::rules::{Hook, Rules};
 use crate::select::{self, Watches};
 use crate::state::{Bound, Given};
-use crate::{ClassSource, Error, LoaderId, Loss, Plan, Result, Sites, TypeTests};
+use crate::{ClassSource, Error, Image, LoaderId, Loss, Plan, Result, Sites, TypeTests};
 
 /// Shared by all threads that load classes.
 pub struct Planner {
@@ -25,8 +27,8 @@ pub struct Planner {
     pub(crate) scope: Scope,
     pub(crate) fields: Vec<FieldPattern>,
     pub(crate) sync_sites: FxHashSet<String>,
-    /// Whether an object's first identity hash is slow while it is locked.
-    pub(crate) slow_locked_hash: bool,
+    /// The feature version.
+    pub(crate) jdk: u32,
     pub(crate) watches: Watches,
     pub(crate) rules: Rules,
     pub(crate) probes: Probes,
@@ -35,6 +37,9 @@ pub struct Planner {
     pub(crate) given: Given,
     pub(crate) hierarchy: Hierarchy,
     type_tests: TypeTests,
+    included: Included,
+    /// The JDK's classes with rows that have been planned.
+    planned: DashSet<Box<str>, FxBuildHasher>,
     indexes: DashMap<LoaderId, (FxHashMap<String, u32>, Share), FxBuildHasher>,
     last_index: [AtomicU32; 3],
 }
@@ -68,19 +73,34 @@ impl Planner {
         specs: &[Spec],
         runtime: impl IntoIterator<Item = &'a [u8]>,
     ) -> Result<Planner> {
+        Self::with_probes(options, specs, Probes::new(runtime)?)
+    }
+
+    /// One with the same rules, that has planned nothing.
+    pub(crate) fn blank(&self, image: &Image) -> Result<Planner> {
+        let options = Options { sync: Some(self.kinds), ..Options::default() };
+        let mut blank = Self::with_probes(&options, &[], self.probes.clone())?;
+        blank.set_jdk(self.jdk, image.packages());
+        Ok(blank)
+    }
+
+    fn with_probes(options: &Options, specs: &[Spec], probes: Probes) -> Result<Planner> {
+        let scope = options.scope()?;
         let mut type_tests = TypeTests::new();
         let kinds = options.kinds();
         let meter = Meter::default();
         Ok(Planner {
             sites: Sites::new(&meter),
             kinds,
-            scope: options.scope()?,
+            included: Included::new(&scope),
+            planned: DashSet::default(),
+            scope,
             fields: options.field_patterns()?,
             sync_sites: options.sync_sites.iter().cloned().collect(),
-            slow_locked_hash: false,
+            jdk: 0,
             watches: Watches::new(specs, &mut type_tests),
             rules: Rules::built_in(kinds)?,
-            probes: Probes::new(runtime)?,
+            probes,
             bound: Bound::new(specs),
             given: Given::default(),
             hierarchy: Hierarchy::new([], &meter),
@@ -93,7 +113,7 @@ impl Planner {
 
     /// Says which JDK is running: its feature version, and its packages with slashes.
     pub fn set_jdk<'a>(&mut self, version: u32, packages: impl IntoIterator<Item = &'a str>) {
-        self.slow_locked_hash = version < 24;
+        self.jdk = version;
         self.hierarchy = Hierarchy::new(packages, &self.meter);
     }
 
@@ -141,6 +161,10 @@ impl Planner {
             return Ok(None);
         }
         let methods = select::methods(self, class, &file, &view)?;
+        if class.written_at.is_none() && self.is_jdk(file.name()) && self.has_rows(file.name()) {
+            self.rules.note_class(file.name());
+            self.planned.insert(file.name().into());
+        }
         if methods.is_empty() {
             return Ok(None);
         }
@@ -154,6 +178,30 @@ impl Planner {
     /// Whether the rules name the class.
     pub fn has_rows(&self, class: &str) -> bool {
         self.rules.names(class)
+    }
+
+    /// Whether a class of the JDK that has rows has been planned.
+    pub fn has_planned(&self, class: &str) -> bool {
+        self.planned.contains(class)
+    }
+
+    /// Whether a built-in relation names the class.
+    pub fn is_watched(&self, class: &str) -> bool {
+        self.bound.is_watched(class)
+    }
+
+    /// Says that the JVM has a class of this name.
+    pub fn note_loaded(&self, class: &str) {
+        self.included.note(class, self.is_jdk(class));
+    }
+
+    /// What `include` has come to so far.
+    pub fn reach(&self) -> Reach {
+        self.included.reach()
+    }
+
+    pub(crate) fn hooks(&self) -> Vec<Hook<'_>> {
+        self.rules.hooks(self.jdk, |class| self.is_jdk(class))
     }
 
     /// The files and lines of the rules that no class planned so far has had a use for.
@@ -186,6 +234,7 @@ impl Planner {
             }
             Loss::BuiltInChecks => "the built-in checks do not see the calls in it",
             Loss::PossibleEvents => "events may be missing there",
+            Loss::PossibleEdges => "the order may be inexact there",
         };
         self.sites.define(Definition::Skipped {
             what: what.replace('/', "."),

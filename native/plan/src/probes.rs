@@ -9,6 +9,7 @@ use crate::{Error, Result};
 /// The build moves each runtime class into `java.base` and gives its name this prefix.
 const PREFIX: &str = "Heddle";
 
+#[derive(Clone)]
 pub struct Probes(FxHashMap<String, MemberName>);
 
 pub fn is_runtime(class: &str) -> bool {

@@ -79,3 +79,10 @@ impl fmt::Display for Origin {
         }
     }
 }
+
+impl Spec {
+    /// Whether it is one of Heddle's own checks for races, which has no automaton.
+    pub fn is_built_in_relation(&self) -> bool {
+        self.origin == Origin::BuiltIn && self.property.dfa.is_none()
+    }
+}

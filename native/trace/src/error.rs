@@ -16,7 +16,7 @@ pub enum Error {
     #[error("this is {0}, not a trace; {1}")]
     Foreign(&'static str, &'static str),
     #[error(
-        "the trace has format version {0}, and this Heddle reads version {VERSION}; \
+        "the trace has format version {0}, and this Heddle reads versions 1 to {VERSION}; \
          check it with the Heddle that recorded it, or a newer one"
     )]
     Version(u32),

@@ -1,6 +1,6 @@
 //! Leaves out of a trace what the agent would have left out under narrower options.
 
-use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId};
+use heddle_core::action::{Action, Event, ObjectId, Sink, SiteId, SyncOp, ThreadId};
 use heddle_core::names::{Definition, Location};
 use heddle_options::Kinds;
 use heddle_spec::Scope;
@@ -87,8 +87,8 @@ impl<C: Consumer> Sink for Filtered<'_, C> {
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
         let kept = match action {
             Action::Sync { op, kind, site, .. } => {
-                let wanted = kind == Kind::Declared
-                    || (self.filter.kinds.contains(kind) && !self.without_sync.contains(&site));
+                let wanted = self.filter.kinds.contains(kind)
+                    && !(kind.is_narrowed_by_site() && self.without_sync.contains(&site));
                 self.writes.keeps(thread, op, wanted)
             }
             Action::Event(Event { property, site, .. }) => {

@@ -107,7 +107,7 @@ fn every_record_comes_back_as_it_was_written() {
     every_record(&mut expected);
     assert_eq!(rig.feed(A), Stop::Ended);
     assert_eq!((rig.sink, rig.fed[0]), (expected, rig.encoder.words(A).len()));
-    assert_eq!(rig.merger.sync_actions(), [0, 0, 10, 0, 0, 0, 0, 0, 1]);
+    assert_eq!(rig.merger.sync_actions(), [0, 0, 10, 0, 0, 0, 0, 0, 1, 0, 0]);
 }
 
 #[test]

@@ -19,6 +19,8 @@ pub enum Mode {
     Shadows,
     /// Asynchronous, with every object fat from its birth.
     Recorded,
+    /// Asynchronous, with threads held up wherever another's probe can come in between.
+    Stressed,
 }
 
 /// Every JDK in every mode.
@@ -26,10 +28,11 @@ pub fn configurations() -> impl Iterator<Item = (&'static Jdk, Mode)> {
     jdks().iter().flat_map(|jdk| [(jdk, Mode::Async), (jdk, Mode::Sync)])
 }
 
-/// [`configurations`], and the two other ways in which the probes keep their state.
+/// Every JDK, and each other way in which the probes work on one of them.
 pub fn all_paths() -> impl Iterator<Item = (&'static Jdk, Mode)> {
-    let (oldest, newest) = (&jdks()[0], &jdks()[jdks().len() - 1]);
-    configurations().chain([(oldest, Mode::Shadows), (newest, Mode::Recorded)])
+    let others =
+        jdks().iter().cycle().zip([Mode::Shadows, Mode::Sync, Mode::Recorded, Mode::Stressed]);
+    jdks().iter().map(|jdk| (jdk, Mode::Async)).chain(others)
 }
 
 /// A JVM about to start, in a working folder of its own, with the agent and a JSON report.
@@ -89,6 +92,7 @@ impl Java {
             Mode::Sync => quick(self.option("mode=sync")),
             Mode::Shadows => quick(self.without_fields()),
             Mode::Recorded => quick(self.option("record=all.trace")),
+            Mode::Stressed => quick(self.env("HEDDLE_STRESS", "on")),
         }
     }
 
@@ -173,6 +177,7 @@ impl fmt::Display for Mode {
             Self::Sync => "sync",
             Self::Shadows => "shadows",
             Self::Recorded => "recorded",
+            Self::Stressed => "stressed",
         })
     }
 }

@@ -6,6 +6,9 @@ use std::{env, fmt, fs};
 
 const OLDEST: u32 = 17;
 
+/// The JDKs whose sources the rules were written from.
+pub const SUPPORTED: [u32; 3] = [17, 21, 25];
+
 #[derive(Debug)]
 pub struct Jdk {
     pub home: PathBuf,
@@ -25,6 +28,15 @@ pub fn jdks() -> &'static [Jdk] {
         jdks
     });
     &JDKS
+}
+
+/// Those from a version on. Says so if there is none.
+pub fn jdks_from(major: u32) -> &'static [Jdk] {
+    let found = &jdks()[jdks().partition_point(|jdk| jdk.major < major)..];
+    if found.is_empty() {
+        crate::tools::skip(&format!("JDK {major} or newer"));
+    }
+    found
 }
 
 impl Jdk {

@@ -23,7 +23,7 @@ use std::{env, fs};
 
 pub use cases::{Case, Family, Results};
 pub use java::{Java, Mode, all_paths, configurations};
-pub use jdk::{Jdk, jdks};
+pub use jdk::{Jdk, SUPPORTED, jdks, jdks_from};
 pub use process::Running;
 pub use program::Program;
 pub use run::Run;

@@ -16,6 +16,13 @@ final class SafeMapIterator {
       map.put(key, 0);
       map.remove(-key);
     }
+    Kit.Step loop =
+        () -> {
+          for (int value : map.values()) {
+            Integer.signum(value);
+          }
+        };
+    Kit.race(loop, loop);
     map.clear();
     Map<Integer, Integer> concurrent = new ConcurrentHashMap<>(Map.of(1, 1, 2, 2));
     for (int key : concurrent.keySet()) {

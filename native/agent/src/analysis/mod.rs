@@ -2,6 +2,7 @@
 
 mod drain;
 mod listeners;
+mod lookout;
 mod outputs;
 mod waiters;
 
@@ -22,6 +23,7 @@ use crate::capture::{Capture, Stream};
 use crate::console;
 use drain::Drain;
 use listeners::{Listeners, Stalled};
+pub use lookout::Lookout;
 use outputs::Outputs;
 
 /// How long the analysis sleeps when it has caught up: at first, and once the program is idle.
@@ -71,6 +73,7 @@ pub struct Analyst {
 struct State {
     drain: Drain,
     outputs: Outputs,
+    lookout: Option<Lookout>,
     notices: usize,
     listeners: i32,
     /// Whether a panic or a malformed record has ended the analysis.
@@ -118,12 +121,17 @@ impl Analyst {
             state: Mutex::new(State {
                 drain: Drain::default(),
                 outputs,
+                lookout: None,
                 notices: 0,
                 listeners: 0,
                 broken: false,
             }),
             finished: Mutex::new(false),
         }
+    }
+
+    pub fn look_out(&self, lookout: Lookout) {
+        self.lock().lookout = Some(lookout);
     }
 
     /// The analysis thread's life.
@@ -195,6 +203,7 @@ impl Analyst {
         self.step(&mut state, |state| {
             self.catch_up(state, PATIENCE_AT_EXIT)?;
             state.outputs.count_losses(losses);
+            state.lookout.iter_mut().for_each(Lookout::audit);
             self.define(state);
             self.count(state);
             state.outputs.finish();
@@ -333,9 +342,12 @@ impl Analyst {
 
     fn report_of(&self, state: &mut State) -> Report {
         let report = console::contain(|| {
+            state.lookout.iter_mut().for_each(Lookout::audit);
             self.define(state);
             self.count(state);
-            state.outputs.session.report()
+            let mut report = state.outputs.session.report();
+            report.notes.extend(state.lookout.iter().flat_map(Lookout::notes));
+            report
         });
         report.unwrap_or_else(|fault| {
             let mut report = Report::default();
@@ -356,8 +368,10 @@ impl Analyst {
 
     /// A report that cannot be written fails the gate, as a lost action does.
     fn publish(&self, mut report: Report) -> bool {
+        let mut summary = Vec::new();
         let published =
-            self.outlet.publish(&mut report, io::stderr(), Colour::detect(&io::stderr()));
+            self.outlet.publish(&mut report, &mut summary, Colour::detect(&io::stderr()));
+        console::write(&String::from_utf8_lossy(&summary));
         published.errors.iter().for_each(console::say);
         published.gate_fails
             || !published.errors.is_empty() && self.outlet.fail_on != heddle_report::FailOn::Never

@@ -1,16 +1,20 @@
 //! What probes need to know of a loaded class. JVMTI tells it without loading any other.
 
 use heddle_plan::classfile::access;
-use heddle_plan::{Lineage, Planner};
+use heddle_plan::{AddedField, Lineage, Planner};
 use rustc_hash::FxHashSet;
 
 use super::Entrance;
 use super::java::{Java, Ref};
 use super::stacks::binary_name;
-use crate::native::{CLASS_ID, CLASS_QUIET, CLASS_TESTS};
+use crate::native::{CLASS_ID, CLASS_QUIET, CLASS_TESTS, CLASS_WATCHED};
 
 /// Room for the references to a class's supertypes.
 const REFERENCES: usize = 512;
+
+/// The fields of the JDK's collections that lead only where others do.
+const BACK_LINKS: [&str; 10] =
+    ["prev", "before", "after", "parent", "head", "tail", "last", "keySet", "values", "entrySet"];
 
 struct Ancestry<'a> {
     java: &'a Java,
@@ -31,6 +35,8 @@ pub fn class(java: &Java, entrance: &Entrance, class: Ref) -> Vec<i64> {
         let shown = binary_name(name.split('.').next().unwrap_or(&name));
         facts[CLASS_ID] = planner.sites.class(loader, &shown).0.into();
         facts[CLASS_QUIET] = is_quiet(planner, &name, &ancestry).into();
+        let mut names = ancestry.chain.iter().map(|(_, name)| name.replace('.', "/"));
+        facts[CLASS_WATCHED] = names.any(|name| planner.is_watched(&name)).into();
         facts.extend(planner.type_tests().results(&ancestry).into_iter().map(u64::cast_signed));
         facts
     })
@@ -47,6 +53,34 @@ pub fn field_modifiers(java: &Java, class: Ref, name: &str) -> Option<i32> {
     }
 }
 
+/// For `Native.partFields`. Of the JDK's classes, only the plain collections have parts.
+pub fn part_fields(java: &Java, planner: &Planner, class: Ref) -> String {
+    let name = java.class_name(class);
+    let in_jdk = planner.is_jdk(&name);
+    if in_jdk && name.rsplit_once('/').is_none_or(|(package, _)| package != "java/util") {
+        return String::new();
+    }
+    // SAFETY: `class` is valid, and the ids are its own.
+    let fields: Vec<_> = unsafe {
+        let describe = |field| {
+            let (name, ty, _) = java.jvmti.get_field_name(class.0, field).ok()?;
+            Some((name, ty, java.jvmti.get_field_modifiers(class.0, field).ok()? as u16))
+        };
+        let all = java.jvmti.get_class_fields(class.0).unwrap_or_default();
+        all.into_iter().filter_map(describe).collect()
+    };
+    let is_part = |(name, ty, flags): &&(String, String, u16)| {
+        flags & access::STATIC == 0
+            && ty.ends_with(';')
+            && !ty.ends_with("Ljava/lang/String;")
+            && !AddedField::has_name(name)
+            && !(in_jdk && BACK_LINKS.contains(&name.as_str()))
+            // A field is looked up by its name alone.
+            && fields.iter().filter(|other| other.0 == *name).count() == 1
+    };
+    fields.iter().filter(is_part).flat_map(|(name, ..)| [name, ";"]).collect()
+}
+
 /// Whether a `VarHandle` access to an instance is the JDK's or a framework's own business.
 fn is_quiet(planner: &Planner, name: &str, ancestry: &Ancestry) -> bool {
     let is_machinery =
@@ -55,9 +89,7 @@ fn is_quiet(planner: &Planner, name: &str, ancestry: &Ancestry) -> bool {
         Some(element) => is_machinery(element.trim_end_matches(';')),
         None => {
             let mut inherited = ancestry.chain.iter().map(|(_, name)| name.replace('.', "/"));
-            let in_jdk = planner.is_jdk(name);
-            planner.is_quiet(name)
-                || inherited.any(|it| planner.is_modelled(&it) || in_jdk && is_machinery(&it))
+            planner.is_quiet(name) || inherited.any(|it| planner.is_modelled(&it))
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::ffi::{c_int, c_void};
 use std::ptr;
 
-use super::Agent;
 use super::java::Java;
+use super::{Agent, loading};
 use crate::console;
 
 const BAD_CALL: c_int = 2;
@@ -24,15 +24,22 @@ pub fn refuse(error: &str) -> ! {
 
 /// `VMDeath` comes after the shutdown hooks, however the shutdown began.
 pub fn finish(agent: &Agent, java: &Java) {
+    loading::look_for_unseen(agent, java);
     // If even this call fails the thread's stack is full, and something has surely been lost.
     let gate_fails = agent.analyst.finish(agent.runtime.losses(java).unwrap_or(1));
-    if let Some(Err(cause)) = agent.member.as_ref().map(|member| member.finish()) {
+    if let Some(Err(cause)) =
+        agent.member.as_ref().map(|member| member.finish(&agent.planner.reach()))
+    {
         console::say(format_args!("cannot tell `heddle run` that the report is final: {cause}"));
     }
     if gate_fails {
-        // SAFETY: the handler stays loaded, since the JVM never unloads an agent before it exits.
-        unsafe { on_exit(fail_the_gate, ptr::null_mut()) };
+        fail_the_gate_at_exit();
     }
+}
+
+pub fn fail_the_gate_at_exit() {
+    // SAFETY: the handler stays loaded, since the JVM never unloads an agent before it exits.
+    unsafe { on_exit(fail_the_gate, ptr::null_mut()) };
 }
 
 extern "C" fn fail_the_gate(status: c_int, _: *mut c_void) {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use heddle_plan::classfile::{ClassFile, Member};
-use heddle_plan::{Class, ClassSource, LoaderId};
+use heddle_plan::{Class, ClassSource, LoaderId, Loss};
 use jvmti_bindings::sys::jvmti;
 use rustc_hash::FxHashSet;
 
@@ -11,6 +11,8 @@ use super::class_paths::{self, Loader};
 use super::java::{Java, Ref};
 use super::{AGENT, Agent, Entrance, fields, last_word, rewriting};
 use crate::console;
+
+const LAMBDAS: &str = "java/lang/invoke/LambdaMetafactory";
 
 /// Whether classes get probes yet.
 static BEGUN: AtomicBool = AtomicBool::new(false);
@@ -57,12 +59,32 @@ pub fn begin(agent: &Agent, java: &Java) -> Result<(), String> {
         if agent.entrance.fields == fields::Since::Init {
             agent.planner.note_missed(name);
         }
+        agent.planner.note_loaded(name);
         needs_probes(agent, java, class, name)
     })?;
     while !postponed.is_empty() {
         postponed = retransform(&|_, name| postponed.iter().any(|each| each == name))?;
     }
     Ok(())
+}
+
+/// Lists the JDK's classes that have gone without their rows. Some JVMs show agents no class that
+/// loads while a virtual thread is being scheduled.
+pub fn look_for_unseen(agent: &Agent, java: &Java) {
+    let planner = &agent.planner;
+    if !planner.has_planned("java/lang/VirtualThread") || agent.analyst.capture.is_closed() {
+        return;
+    }
+    java.scoped(1 << 14, || {
+        for class in java.jvmti.get_loaded_classes().unwrap_or_default().into_iter().map(Ref) {
+            let name = java.class_name(class);
+            let is_unseen =
+                planner.is_jdk(&name) && planner.has_rows(&name) && !planner.has_planned(&name);
+            if is_unseen && needs_probes(agent, java, class, &name) {
+                planner.skip(&name, "the JVM did not show it to agents", Loss::Actions);
+            }
+        }
+    });
 }
 
 /// The class with its probes and its fields. `None` leaves it as it is.
@@ -155,6 +177,7 @@ fn with_probes(
     let Arrival { name, bytes, .. } = *class;
     let own_name = || Some(ClassFile::parse(bytes).ok()?.name().to_owned());
     let name = name.map(String::from).or_else(own_name)?;
+    agent.planner.note_loaded(&name);
     if !agent.planner.may_change(&name, bytes) || agent.analyst.capture.is_closed() {
         return None;
     }
@@ -188,5 +211,10 @@ fn needs_probes(agent: &Agent, java: &Java, class: Ref, name: &str) -> bool {
         return agent.planner.may_rewrite(name);
     };
     let class = Class { bytes, loader: id, source: &*path, library: true, written_at: None };
-    agent.planner.may_change(name, bytes) && !matches!(rewriting::plan(agent, &class), Ok(None))
+    // An AOT cache may have linked its lambdas already. A new version links them again.
+    let has_lambdas =
+        || ClassFile::parse(bytes).is_ok_and(|it| it.pool.classes().any(|it| it == LAMBDAS));
+    !agent.planner.is_jdk(name) && has_lambdas()
+        || agent.planner.may_change(name, bytes)
+            && !matches!(rewriting::plan(agent, &class), Ok(None))
 }

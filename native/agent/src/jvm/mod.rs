@@ -1,5 +1,6 @@
 //! The JVM boundary: the agent's start and end, and the callbacks in between.
 
+mod archiving;
 mod class_paths;
 mod copies;
 mod describe;
@@ -11,6 +12,7 @@ mod java;
 mod last_word;
 mod loaders;
 mod loading;
+mod maven;
 mod natives;
 mod peek;
 mod properties;
@@ -19,6 +21,7 @@ mod runtime;
 mod sharing;
 mod stacks;
 mod start;
+mod unwatched;
 
 use std::ffi::{CStr, c_char, c_uchar, c_void};
 use std::sync::{Arc, OnceLock};
@@ -33,6 +36,7 @@ use jvmti_bindings::sys::jvmti::jvmtiEnv;
 
 use crate::analysis::Analyst;
 use crate::console;
+pub use archiving::step_aside;
 use java::{Java, Ref};
 use runtime::Runtime;
 
@@ -116,9 +120,7 @@ impl Agent {
 unsafe extern "system" fn on_init(jvmti: *mut jvmtiEnv, jni: *mut JNIEnv, _thread: *mut c_void) {
     // SAFETY: the JVM's arguments.
     let java = unsafe { Java::new(jni, jvmti) };
-    if let Err(error) = console::contain(|| start::init(&java)).flatten() {
-        exit::refuse(&error);
-    }
+    start::init(&java);
 }
 
 unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {

@@ -1,8 +1,9 @@
 //! The native methods of `Native.java`.
 
 use std::ffi::{CStr, c_void};
+use std::os::fd::BorrowedFd;
 use std::sync::Arc;
-use std::{ptr, thread};
+use std::{env, ptr, thread};
 
 use heddle_core::action::{Kind, SiteId};
 use heddle_core::names::{Definition, Location};
@@ -15,11 +16,11 @@ use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 use super::java::{Java, Ref, Thrown};
 use super::{AGENT, Agent, describe, fields, loading, properties};
 use crate::capture::Stream;
-use crate::fence;
 use crate::native::{
-    ARRAY_BASE, ATOMIC_ACCESS, CAN_FENCE_ALL, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, SYNC_MODE,
-    THIN, THREAD_SITE,
+    ARRAY_BASE, ATOMIC_ACCESS, CAN_FENCE_ALL, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, STRESS,
+    SYNC_MODE, THIN, THREAD_SITE,
 };
+use crate::{fence, flows};
 
 /// The values of `Native.setting` that have to be worked out.
 pub struct Settings {
@@ -88,6 +89,8 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"sampleStack", c"(IJ)V", sample_stack as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
         (c"declaresClone", c"(Ljava/lang/Class;)Z", declares_clone as _),
+        (c"partFields", c"(Ljava/lang/Class;)Ljava/lang/String;", part_fields as _),
+        (c"flowsOf", c"(I)[J", flows_of as _),
         (c"listen", c"(I)V", listen as _),
         (c"nextChecked", c"()[B", next_checked as _),
         (c"flushListeners", c"()V", flush_listeners as _),
@@ -136,6 +139,7 @@ extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
         SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,
         PROPERTIES => agent.settings.properties.len() as jlong,
         CAN_FENCE_ALL => fence::is_available().into(),
+        STRESS => env::var_os("HEDDLE_STRESS").is_some().into(),
         THIN => agent.settings.thin.into(),
         LONG_ARRAY_BASE => agent.settings.long_array_base,
         THREAD_SITE => agent.settings.thread_site,
@@ -300,6 +304,22 @@ unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, sta
 unsafe extern "system" fn declares_clone(jni: *mut JNIEnv, _: Ref, class: Ref) -> bool {
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, |_, java| fields::declares_clone(java, class)) }.unwrap_or(false)
+}
+
+unsafe extern "system" fn part_fields(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
+    let list = |agent: &Agent, java: &Java| {
+        java.string(&describe::part_fields(java, &agent.planner, class)).ok()
+    };
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
+}
+
+unsafe extern "system" fn flows_of(jni: *mut JNIEnv, _: Ref, descriptor: jint) -> Ref {
+    // SAFETY: it is only asked about, and the caller is using it.
+    let descriptor = (descriptor >= 0).then(|| unsafe { BorrowedFd::borrow_raw(descriptor) });
+    // SAFETY: the JVM's argument.
+    let keys = unsafe { Agent::enter(jni, |_, java| java.longs(&flows::of(descriptor?)?).ok()) };
+    keys.flatten().unwrap_or(Ref::NULL)
 }
 
 unsafe extern "system" fn listen(jni: *mut JNIEnv, _: Ref, change: jint) {

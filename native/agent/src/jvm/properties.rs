@@ -13,6 +13,7 @@ pub fn tables(specs: &[Spec], thin: bool) -> Vec<Vec<i32>> {
         let mut table = vec![0; ROLES];
         (table[FIRST_COUNTER], table[EVENTS]) = (counters as i32, events as i32);
         counters += events + 1;
+        table[BUILT_IN_RELATION] = spec.is_built_in_relation().into();
         let keeping = thin.then(|| Keeping::of(&spec.property, spec.origin == Origin::BuiltIn));
         table[KEEPING] = match keeping.unwrap_or(Keeping::InAnalysis) {
             Keeping::InAnalysis => IN_ANALYSIS,

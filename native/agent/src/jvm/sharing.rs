@@ -20,11 +20,38 @@ const ASKING: [&str; 9] = [
     "AOTConfiguration=",
 ];
 
+const WRITING: [&str; 6] = [
+    "ArchiveClassesAtExit=",
+    "+AutoCreateSharedArchive",
+    "+RecordDynamicDumpInfo",
+    "AOTCacheOutput=",
+    "AOTMode=record",
+    "AOTMode=create",
+];
+
 /// Also true if the arguments cannot be read, since a wrong "no" may keep the JVM from starting.
 pub fn is_asked_for() -> bool {
-    let lists = [(c"_jvm_flags_array", c"_num_jvm_flags"), (c"_jvm_args_array", c"_num_jvm_args")];
-    let lists: Option<Vec<_>> = lists.into_iter().map(|(at, count)| arguments(at, count)).collect();
-    lists.is_none_or(|lists| asks(&lists.concat()))
+    arguments().is_none_or(|arguments| asks(&arguments))
+}
+
+pub fn arguments() -> Option<Vec<String>> {
+    let flags = list(c"_jvm_flags_array", c"_num_jvm_flags")?;
+    Some([flags, list(c"_jvm_args_array", c"_num_jvm_args")?].concat())
+}
+
+/// The main class or jar, with its arguments.
+pub fn command() -> Option<String> {
+    // SAFETY: the field is null or a C string, and no longer changes.
+    unsafe {
+        let text = *static_field(c"Arguments", c"_java_command")?.cast::<*const c_char>();
+        (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned())
+    }
+}
+
+pub fn writes_archive(arguments: &[String]) -> bool {
+    let mut flags = arguments.iter().filter_map(|it| it.strip_prefix("-XX:"));
+    arguments.iter().any(|it| it == "-Xshare:dump")
+        || flags.any(|flag| WRITING.iter().any(|name| flag.starts_with(name)))
 }
 
 fn asks(arguments: &[String]) -> bool {
@@ -38,7 +65,7 @@ fn asks(arguments: &[String]) -> bool {
             && flags().any(|flag| ASKING.iter().any(|name| flag.starts_with(name)))
 }
 
-fn arguments(array: &CStr, count: &CStr) -> Option<Vec<String>> {
+fn list(array: &CStr, count: &CStr) -> Option<Vec<String>> {
     let (array, count) = (static_field(c"Arguments", array)?, static_field(c"Arguments", count)?);
     // SAFETY: these fields are a `char**` and its length, and no longer change.
     unsafe {

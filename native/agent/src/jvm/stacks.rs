@@ -114,6 +114,12 @@ pub fn binary_name(internal: &str) -> String {
     internal.chars().map(swap).collect()
 }
 
+/// Whether a method of the class is on the current thread's stack.
+pub fn runs_under(java: &Java, class: &str) -> bool {
+    let is_its = |frame| declarer(java, frame).is_some_and(|it| java.class_name(it) == class);
+    trace(java, 1 << 10).iter().any(|frame| java.scoped(4, || is_its(frame)))
+}
+
 fn trace(java: &Java, depth: usize) -> Vec<jvmtiFrameInfo> {
     // SAFETY: a null thread is the current one.
     unsafe { java.jvmti.get_stack_trace(Ref::NULL.0, 0, depth as i32) }.unwrap_or_default()

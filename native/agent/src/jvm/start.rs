@@ -1,11 +1,13 @@
 //! The agent's start: `Agent_OnLoad` checks what the user gave, and `VMInit` sets the probes.
 
+use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, thread};
 
-use heddle_options::Options;
 use heddle_options::collect::{self, Member};
+use heddle_options::tool_options::LIBRARY_PATH;
+use heddle_options::{Options, Role, role};
 use heddle_plan::{Cache, Image, Sources};
 use jvmti_bindings::env::Jvmti;
 use jvmti_bindings::sys::{jni, jvmti};
@@ -13,8 +15,8 @@ use jvmti_bindings::sys::{jni, jvmti};
 use super::fields::Since;
 use super::java::Java;
 use super::runtime::{Defined, NATIVE, Runtime};
-use super::{AGENT, Agent, Entrance, copies, hiding, loading, natives, stacks};
-use crate::analysis::{Analyst, Budget};
+use super::{AGENT, Agent, Entrance, copies, hiding, loading, maven, natives, stacks, unwatched};
+use crate::analysis::{Analyst, Budget, Lookout};
 use crate::config::Config;
 use crate::{console, metrics};
 
@@ -52,31 +54,57 @@ pub unsafe fn load(
         console::say(twice);
         return Ok(());
     }
-    let jdk = jvmti.get_version_number().map_or(0, |version| (version >> 16 & 0xFFF) as u32);
+    forget_library_path(&jvmti, &options);
+    let command = property("sun.java.command");
     let mut member = None;
+    let give_up = |options: &Options, member: Option<&Member>, cause: &str| {
+        unwatched::give_up(options, member, &unwatched::reason(command.as_deref(), cause));
+        Ok(())
+    };
     if let Some(folder) = &options.collect {
-        member = collect::enrol(folder, property)
-            .map_err(|cause| format!("collect={}: {cause}", folder.display()))?;
-        if member.is_none() {
-            return Ok(());
-        }
+        member = match collect::enrol(folder, property) {
+            Ok(None) if role(property) == Role::BuildTool("Maven") => {
+                // Maven has to run, even if the JVM refuses this.
+                let _ = maven::look_for_tests(&jvmti, folder);
+                return Ok(());
+            }
+            Ok(None) => return Ok(()),
+            Ok(member) => member,
+            Err(cause) if cause.kind() == ErrorKind::PermissionDenied => {
+                return give_up(&options, None, "it runs as another user than `heddle run`");
+            }
+            Err(cause) => {
+                return give_up(&options, None, &format!("{}: {cause}", folder.display()));
+            }
+        };
+    } else if role(property) == Role::Inspector {
+        // Its report, trace and port would be those of the JVM that it looks into.
+        console::say(unwatched::reason(command.as_deref(), "it is one of the JDK's own tools"));
+        return Ok(());
     }
+    let jdk = jvmti.get_version_number().map_or(0, |version| (version >> 16 & 0xFFF) as u32);
     if jdk < OLDEST_JDK {
-        return Err(format!("this is JDK {jdk}, and Heddle needs {OLDEST_JDK} or newer"));
-    }
-    let fields = Since::choose();
-    let address = loaded.as_ref().map_or(jvmti.raw().expose_provenance(), |first| first.jvmti);
-    match loaded.take() {
-        Some(first) => {
-            options = first.options.combine(&options).map_err(|error| error.to_string())?;
-            member = member.or(first.member);
-        }
-        None => subscribe(&jvmti, fields)
-            .map_err(|error| format!("this JVM refuses the agent: {error:?}"))?,
+        // Before JDK 9, the version of JVMTI is not the JDK's.
+        let version = property("java.vm.specification.version").unwrap_or_default();
+        let cause = format!("it is JDK {version}, and Heddle needs {OLDEST_JDK} or newer");
+        return give_up(&options, member.as_ref(), &cause);
     }
     let home = property("java.home").unwrap_or_default();
-    let image = Image::open(Path::new(&home))
-        .map_err(|cause| format!("cannot read the JDK's classes in {home}: {cause}"))?;
+    let image = match Image::open(Path::new(&home)) {
+        Ok(image) => image,
+        Err(cause) => {
+            let cause = format!("the JDK's classes in {home} cannot be read: {cause}");
+            return give_up(&options, member.as_ref(), &cause);
+        }
+    };
+    let fields = Since::choose();
+    let address = loaded.as_ref().map_or(jvmti.raw().expose_provenance(), |first| first.jvmti);
+    if let Some(first) = loaded.take() {
+        options = first.options.combine(&options).map_err(|error| error.to_string())?;
+        member = member.or(first.member);
+    } else if let Err(error) = subscribe(&jvmti, fields) {
+        return give_up(&options, member.as_ref(), &format!("it refuses the agent: {error:?}"));
+    }
     let config = Config::open(&options, member.as_ref(), runtime, jdk, &image)
         .map_err(|error| error.to_string())?;
     let sources = Arc::new(Sources::new(image, jdk, &config.planner));
@@ -99,11 +127,47 @@ pub fn entrance() -> Option<Entrance> {
     })
 }
 
-pub fn init(java: &Java) -> Result<(), String> {
-    let Some(entrance) = Entrance::get() else { return Ok(()) };
+/// Sets the probes. If that fails, the program runs unwatched.
+pub fn init(java: &Java) {
+    let Some(entrance) = Entrance::get() else { return };
     let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner).take();
-    let Some(Loaded { options, member, config, runtime, .. }) = loaded else { return Ok(()) };
-    let Config { specs, planner, outlet, record, metrics } = config;
+    let Some(Loaded { options, mut member, config, runtime, .. }) = loaded else { return };
+    let begun = console::contain(|| begin(java, entrance, &options, &mut member, config, runtime));
+    let Err(cause) = begun.flatten() else { return };
+    let command = java.jvmti.get_system_property("sun.java.command").ok();
+    let reason = unwatched::reason(command.as_deref(), &cause);
+    match AGENT.get() {
+        Some(agent) => {
+            agent.analyst.capture.close();
+            agent.analyst.impair(&reason);
+        }
+        None => unwatched::give_up(&options, member.as_ref(), &reason),
+    }
+}
+
+/// `heddle run` has added the library's folder for the JVM's sake, and the program must not see it.
+fn forget_library_path(jvmti: &Jvmti, options: &Options) {
+    let Ok(path) = jvmti.get_system_property(LIBRARY_PATH) else { return };
+    let is_ours = |folder: &&str| Path::new(folder).join("libheddle.so").exists();
+    let mut folders: Vec<_> = path.split(':').collect();
+    if let Some(at) = folders.iter().skip(1).position(is_ours).filter(|_| options.collect.is_some())
+    {
+        folders.remove(at + 1);
+        // It is harmless where it stays.
+        let _ = jvmti.set_system_property(LIBRARY_PATH, &folders.join(":"));
+    }
+}
+
+fn begin(
+    java: &Java,
+    entrance: &'static Entrance,
+    options: &Options,
+    member: &mut Option<Member>,
+    config: Config,
+    runtime: &'static [&'static [u8]],
+) -> Result<(), String> {
+    let Config { specs, planner, outlet, record, metrics, notes } = config;
+    notes.iter().for_each(console::say);
     for spec in &specs {
         spec.notes
             .iter()
@@ -115,12 +179,13 @@ pub fn init(java: &Java) -> Result<(), String> {
         natives::register(java, defined.class(NATIVE)?)?;
         let runtime = Runtime::link(java, &defined)?;
         let budget = Budget::new(options.memory() as usize);
-        let analyst = Analyst::new(&options, budget, &specs, planner.clone(), outlet, record);
+        let analyst = Analyst::new(options, budget, &specs, planner.clone(), outlet, record);
+        analyst.look_out(Lookout::new(options, planner.clone(), entrance.sources.clone(), notes));
         let agent = AGENT.get_or_init(|| Agent {
-            settings: natives::Settings::new(java, &options, &planner, &specs),
+            settings: natives::Settings::new(java, options, &planner, &specs),
             frames: stacks::Frames::new(&planner.meter),
-            options,
-            member,
+            options: options.clone(),
+            member: member.take(),
             planner,
             analyst,
             runtime,

@@ -63,8 +63,8 @@ pub fn run(args: Args, library: Library) -> Result<Exit> {
         let suppress = Some(args.suppress.clone()).filter(|file| file.exists());
         let options = Options { suppress, ..args.agent.options(&args.specs)? };
         let watched = watch(&args.command, options, library, drop)?;
-        if watched.jvms == 0 {
-            watched.report.incomplete_reasons.iter().for_each(output::error);
+        if watched.jvms == 0 || watched.blind.is_some() {
+            watched.report.incomplete_reasons.iter().chain(&watched.blind).for_each(output::error);
             return Ok(if watched.code == 0 { Exit::BadCall } else { Exit::Code(watched.code) });
         }
         (watched.report, watched.code)

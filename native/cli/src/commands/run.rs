@@ -2,7 +2,7 @@ use std::ffi::OsString;
 use std::fs;
 
 use heddle_options::Options;
-use heddle_report::{Colour, Report, Suppressions, Target};
+use heddle_report::{Colour, FailOn, Report, Suppressions, Target};
 
 use crate::error::{Exit, Result};
 use crate::flags::{AgentFlags, ReportFlags, SpecFlags};
@@ -36,7 +36,8 @@ Examples:
   heddle run --spec cart.toml --record run.trace -- java -jar app.jar
 
 Exit codes:
-  the command's own if it is not 0; else 66 if the gate fails; 2 for a bad call or if no JVM ran";
+  the command's own if it is not 0; else 66 if the gate fails; 2 for a bad call, if no JVM ran,
+  or if --include matched no class";
 
 pub fn run(args: Args, library: Library) -> Result<Exit> {
     let suppress = args.reports.suppress.clone();
@@ -61,6 +62,7 @@ pub fn run(args: Args, library: Library) -> Result<Exit> {
         let colour = if output::stderr_has_colour() { Colour::On } else { Colour::Off };
         output::eprint(report.summary(colour));
     }
+    errors.extend(watched.blind.filter(|_| args.reports.fail_on() != FailOn::Never));
     errors.iter().for_each(output::error);
     Ok(match watched.code {
         0 if errors.is_empty() => Exit::gate(!report.fails(args.reports.fail_on())),

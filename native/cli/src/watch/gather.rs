@@ -14,22 +14,24 @@ pub fn so_far(roll: &Roll) -> Report {
 
 pub fn finally(roll: &Roll, is_gradle: bool) -> Report {
     let mut report = Report::merge(roll.jvms.iter().map(last_report));
+    roll.excuses.iter().for_each(|excuse| report.mark_incomplete(excuse));
     if roll.jvms.is_empty() {
         let ran = |name| roll.tools.iter().any(|tool| tool == name);
         let hint = match (ran("Maven"), is_gradle, ran("Gradle")) {
+            _ if !roll.excuses.is_empty() => "",
             (true, ..) => MAVEN_HINT,
             (_, true, _) => GRADLE_HINT,
             (.., true) => SCRIPTED_GRADLE_HINT,
             _ => HINT,
         };
-        report.mark_incomplete(format!("no JVM was watched, so nothing was checked. {hint}"));
+        let reason = format!("no JVM was watched, so nothing was checked. {hint}");
+        report.mark_incomplete(reason.trim_end());
     }
     report
 }
 
-const MAVEN_HINT: &str = "Maven's own JVM is left alone, and it forked no other. If there were \
-    tests to run, they ran inside it: set forkCount to 1 or more (with forkCount=0, or exec:java, \
-    nothing is forked).";
+const MAVEN_HINT: &str = "Maven's own JVM is left alone, and it forked no other: it had no tests \
+    to run, or it ran the program itself, as exec:java does.";
 const GRADLE_HINT: &str = "Gradle's own JVMs are left alone, and it ran no Test, JavaExec or \
     Exec task that started another.";
 const SCRIPTED_GRADLE_HINT: &str = "Gradle's own JVMs are left alone, and it started no other. \

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
-use heddle_options::Options;
+use heddle_options::{Options, tool_options};
 
 use crate::error::{Context, Error, Result};
 
@@ -19,7 +19,7 @@ pub fn command(
     folder: &Path,
 ) -> Result<Command> {
     let (program, arguments) = words.split_first().ok_or_else(|| Error::new("no command given"))?;
-    let agent = quote(&format!("-agentpath:{}={options}", library.display()));
+    let agent = tool_options::watching(library, options);
     let mut command = Command::new(program);
     if is_gradle(words) {
         // The daemon is used as ever, and never has the agent in its own environment.
@@ -29,8 +29,8 @@ pub fn command(
         command.arg("--init-script").arg(script).arg(format!("-Pheddle.run.agent={agent}"));
     } else {
         // Of two runs, one inside the other, the inner comes first and so gets the results.
-        let inherited = env::var_os("JAVA_TOOL_OPTIONS");
-        command.env("JAVA_TOOL_OPTIONS", join([Some(agent.into()), inherited]));
+        let inherited = env::var_os(tool_options::VARIABLE);
+        command.env(tool_options::VARIABLE, join([Some(agent.into()), inherited]));
         // A Gradle that a script starts can be given no flag, so it is kept from sharing a daemon.
         let no_daemon = Some("-Dorg.gradle.daemon=false".into());
         command.env("GRADLE_OPTS", join([env::var_os("GRADLE_OPTS"), no_daemon]));
@@ -42,15 +42,6 @@ pub fn command(
 pub fn is_gradle(words: &[OsString]) -> bool {
     let name = words.first().and_then(|program| Path::new(program).file_name());
     name.is_some_and(|name| name == "gradle" || name == "gradlew")
-}
-
-/// The JVM splits `JAVA_TOOL_OPTIONS` at spaces outside quotes, and has no escape character.
-fn quote(option: &str) -> String {
-    if option.contains(|c: char| c.is_whitespace() || c == '"' || c == '\'') {
-        format!("\"{}\"", option.replace('"', r#""'"'""#))
-    } else {
-        option.to_owned()
-    }
 }
 
 fn join(options: [Option<OsString>; 2]) -> OsString {

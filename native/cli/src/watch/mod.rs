@@ -4,10 +4,11 @@ mod child;
 mod gather;
 mod inject;
 mod prepare;
+mod reach;
 mod record;
 
 use std::ffi::OsString;
-use std::fs::Permissions;
+use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -30,6 +31,8 @@ pub struct Watched {
     /// Incomplete, with the reason, if no JVM was watched or one left no report.
     pub report: Report,
     pub jvms: usize,
+    /// Why nothing was looked at, if `include` matched no class at all.
+    pub blind: Option<String>,
     /// The command's exit code, or 128 plus the signal that ended it.
     pub code: u8,
 }
@@ -45,11 +48,11 @@ pub fn watch(
     prepare::check(&options)?;
     prepare::make_paths_absolute(&mut options)?;
     let recording = options.record.as_deref().map(Recording::plan).transpose()?;
-    let library = library.path()?;
+    let library = library.path_for_all_users()?;
 
     // From here on a signal must not end this process before the folder is removed.
     let signals = Signals::hold().context("cannot take over signals")?;
-    let folder = private_folder()?;
+    let (_parent, folder) = private_folder()?;
     options.record = recording.as_ref().map(Recording::template);
     options.collect = Some(folder.path().to_owned());
 
@@ -68,17 +71,26 @@ pub fn watch(
     let roll = wait_for_stragglers(folder.path(), &signals)?;
     let mut report = gather::finally(&roll, inject::is_gradle(command));
     report.notes.extend(recording.and_then(|recording| recording.finish(&roll.jvms)));
-    Ok(Watched { report, jvms: roll.jvms.len(), code })
+    let misses = reach::misses(&options.include, &roll.jvms);
+    let blind = (!misses.is_empty() && misses.len() == options.include.len())
+        .then(|| format!("nothing was checked: {}", misses.join("; ")));
+    report.notes.extend(misses);
+    Ok(Watched { report, jvms: roll.jvms.len(), blind, code })
 }
 
-fn private_folder() -> Result<TempDir> {
-    let parent = std::env::temp_dir();
-    let mut builder = tempfile::Builder::new();
-    builder.prefix("heddle-run-").permissions(Permissions::from_mode(0o700));
-    builder
-        .tempdir_in(&parent)
-        .and_then(|folder| collect::open(folder.path(), std::process::id()).map(|()| folder))
-        .context(format_args!("cannot make a folder in {}", parent.display()))
+/// With a parent that others can pass through, to the drop box whose name they were given.
+fn private_folder() -> Result<(TempDir, TempDir)> {
+    let make = |parent: &Path, prefix, mode| {
+        let folder = tempfile::Builder::new().prefix(prefix).rand_bytes(12).tempdir_in(parent)?;
+        fs::set_permissions(&folder, Permissions::from_mode(mode)).map(|()| folder)
+    };
+    let both = |temporary| {
+        let parent = make(temporary, "heddle-run-", 0o711)?;
+        let folder = make(parent.path(), "jvms-", 0o700)?;
+        collect::open(folder.path(), std::process::id()).map(|()| (parent, folder))
+    };
+    let temporary = std::env::temp_dir();
+    both(&temporary).context(format_args!("cannot make a folder in {}", temporary.display()))
 }
 
 /// A script may end just after telling its server to stop.

@@ -1,6 +1,7 @@
 use std::path::Path;
 
-use heddle_options::collect::{Member, State, enrol, open, roll};
+use heddle_options::collect::{Member, Reach, State, enrol, open, roll};
+use heddle_options::{Options, tool_options};
 
 fn launch(folder: &Path, command: &str, class_path: &str) -> Option<Member> {
     let property = |name: &str| match name {
@@ -24,6 +25,7 @@ fn build_tools_stay_unwatched_and_their_test_jvms_do_not() {
         ("org.jetbrains.kotlin.daemon.KotlinCompileDaemon --daemon", "", false),
         (&format!("{worker} 'Gradle Worker Daemon 3'"), "gradle-worker.jar", false),
         ("", "", false),
+        ("jdk.jcmd/sun.tools.jcmd.JCmd 7 Thread.print", "", false),
         (&format!("{worker} 'Gradle Test Executor 3'"), "gradle-worker.jar", true),
         ("/my app/surefirebooter1.jar /my app/target", "/my app/surefirebooter1.jar", true),
         ("/gradle-wrapper.jar/app.jar", "/gradle-wrapper.jar/app.jar", true),
@@ -37,7 +39,8 @@ fn build_tools_stay_unwatched_and_their_test_jvms_do_not() {
 
 #[test]
 fn javac_is_watched_only_as_the_command_itself() {
-    let folder = tempfile::tempdir().unwrap();
+    let parent = tempfile::tempdir().unwrap();
+    let folder = tempfile::tempdir_in(&parent).unwrap();
     let javac = || launch(folder.path(), "jdk.compiler/com.sun.tools.javac.Main A.java", "");
     assert!(javac().is_none());
     open(folder.path(), std::os::unix::process::parent_id()).unwrap();
@@ -62,7 +65,7 @@ fn the_roll_tells_running_finished_and_dead_jvms_apart() {
     let folder = tempfile::tempdir().unwrap();
     let [running, finished, dead] =
         ["Running", "Finished", "Dead"].map(|main| launch(folder.path(), main, "").unwrap());
-    finished.finish().unwrap();
+    finished.finish(&Reach::default()).unwrap();
     drop((finished, dead));
     let jvms = roll(folder.path()).unwrap().jvms;
     let seen: Vec<_> = jvms.iter().map(|jvm| (jvm.command.as_str(), jvm.state)).collect();
@@ -71,4 +74,13 @@ fn the_roll_tells_running_finished_and_dead_jvms_apart() {
         [("Running", State::Running), ("Finished", State::Finished), ("Dead", State::Died)]
     );
     assert_eq!((jvms[0].pid, &jvms[0].report), (std::process::id(), &running.report()));
+}
+
+#[test]
+fn the_agents_words_can_be_taken_out_of_the_tool_options_again() {
+    let options = Options::parse("collect=/tmp/a 'b' \"c\"").unwrap();
+    let watching = tool_options::watching(Path::new("/my cache/libheddle.so"), &options);
+    let (rest, found) =
+        tool_options::without_agents(&format!("{watching} -Dx='a b' {watching} -ea"));
+    assert_eq!((rest.as_str(), found), ("\"-Dx=a b\" -ea", vec![options.clone(), options]));
 }

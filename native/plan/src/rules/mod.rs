@@ -1,6 +1,7 @@
 //! What is known about particular classes: the tables in `rules/`, whose README gives their syntax.
 
 mod glob;
+mod hooks;
 mod parse;
 mod term;
 
@@ -9,7 +10,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use heddle_core::action::Kind;
 use heddle_options::Kinds;
 
-pub use glob::Members;
+pub use glob::{Members, Word};
+pub use hooks::Hook;
 pub use term::{Statement, Term, Test};
 
 use crate::Result;
@@ -24,6 +26,7 @@ const FILES: &[(&str, &str)] = &[
     ("locks", include_str!("../../rules/locks.rules")),
     ("collections", include_str!("../../rules/collections.rules")),
     ("tasks", include_str!("../../rules/tasks.rules")),
+    ("sockets", include_str!("../../rules/sockets.rules")),
     ("state", include_str!("../../rules/state.rules")),
 ];
 
@@ -39,6 +42,8 @@ pub struct Rules {
 }
 
 struct Group {
+    /// The file and the line.
+    origin: String,
     classes: Classes,
     rows: Vec<Row>,
 }
@@ -86,6 +91,15 @@ pub enum Effect {
     Accesses,
 }
 
+impl Place {
+    pub fn members(&self) -> Option<&Members> {
+        match self {
+            Place::Call(members) | Place::Get(members) | Place::Set(members) => Some(members),
+            Place::Method | Place::Load | Place::Store => None,
+        }
+    }
+}
+
 impl Row {
     pub fn note_use(&self) {
         self.note_use_of(0);
@@ -101,6 +115,15 @@ impl Row {
             Effect::Mute | Effect::Accesses => 1,
         };
         self.used.load(Ordering::Relaxed).count_ones() as usize == probes
+    }
+}
+
+impl Group {
+    fn names(&self) -> Option<&glob::Names> {
+        match &self.classes {
+            Classes::Named(names) => Some(names),
+            Classes::Program | Classes::Extending(_) | Classes::Finalizable => None,
+        }
     }
 }
 
@@ -147,9 +170,19 @@ impl Rules {
 
     /// Whether rows are written for the class by name.
     pub fn names(&self, class: &str) -> bool {
-        self.groups
-            .iter()
-            .any(|group| matches!(&group.classes, Classes::Named(n) if n.contains(class)))
+        self.groups.iter().filter_map(Group::names).any(|names| names.contains(class))
+    }
+
+    /// The beginnings of the names of the packages that have rows.
+    pub fn packages(&self) -> impl Iterator<Item = &str> {
+        let words = self.groups.iter().filter_map(Group::names).flat_map(glob::Names::words);
+        words.filter_map(|word| Some(word.text.split('*').next()?.rsplit_once('/')?.0))
+    }
+
+    /// Says that a class of the JDK has been planned.
+    pub fn note_class(&self, class: &str) {
+        let lists = self.groups.iter().filter_map(Group::names);
+        lists.filter_map(|names| names.find(class)).for_each(Word::note_use);
     }
 
     pub fn rows_for_reference(&self) -> Vec<&Row> {

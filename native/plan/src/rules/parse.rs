@@ -39,9 +39,11 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
                 Some(("state", rest)) => {
                     rules.state.extend(Some(state(rest)?).filter(|_| !heading.skipped))
                 }
-                Some(("in", rest)) => {
-                    rules.groups.push(Group { classes: classes(rest), rows: Vec::new() })
-                }
+                Some(("in", rest)) => rules.groups.push(Group {
+                    origin: origin(),
+                    classes: classes(rest),
+                    rows: Vec::new(),
+                }),
                 _ => return Err("is neither a heading nor a row".to_owned()),
             }
             Ok(())

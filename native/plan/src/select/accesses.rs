@@ -8,7 +8,7 @@ use crate::advice::{Expression, Op};
 use crate::classfile::{Instruction, Member, access, descriptor, op};
 use crate::java::accesses::{
     ACQUIRES, COMPARE_AND_EXCHANGE, COMPARE_AND_SET, FIELDS_KIND, GET_AND_ADD, GET_AND_AND,
-    GET_AND_OR, GET_AND_SET, GET_AND_XOR, RELEASES, STORE,
+    GET_AND_OR, GET_AND_SET, GET_AND_XOR, OPERATION, RELEASES, STORE,
 };
 use crate::java::offsets::UNSURE;
 use crate::plan::{Point, Rank};
@@ -188,7 +188,7 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
     let absent = || if sort == b'L' { Expression::null() } else { Expression::long(0) };
     let operand =
         |value: Option<&Expression>| value.map_or_else(absent, |value| value.clone().bits());
-    let Access::Write(operation) = access else {
+    let Access::Write(code) = access else {
         let value = operand(result.as_ref());
         let confirm = if sort == b'L' {
             method.probe("Accesses.readReference", located.chain([value, site]))?
@@ -199,23 +199,29 @@ fn memory(method: &mut Method, at: usize, called: Member, access: Access) -> Res
         return Ok(());
     };
     let peeked = peek(method, at, sort, "Accesses.peek", variable.clone())?;
-    let operation = Expression::int(operation);
+    let operation = Expression::int(code);
     let opening = [ty.clone(), peeked.clone(), operation.clone(), site.clone()];
     let token = method.probe("Accesses.begin", located.clone().chain(opening))?;
     let window = [method.keep(at, Rank::Open, token)].into_iter().chain(located);
     let rest = [operand(values.first()), operand(values.get(1)), site];
-    let place = (at, &[Point::After][..], Rank::Close);
-    if sort != b'L' {
+    let compares = matches!(code & OPERATION, COMPARE_AND_SET | COMPARE_AND_EXCHANGE);
+    let end = if sort == b'L' {
+        let outcome = match result {
+            Some(succeeded) if descriptor::sort(&succeeded.ty) == b'Z' => [succeeded, absent()],
+            result => [Expression::boolean(true), operand(result.as_ref())],
+        };
+        let arguments = window.chain([peeked, operation]).chain(outcome).chain(rest);
+        method.probe("Accesses.endReference", arguments)?
+    } else {
         let outcome = [ty, operation, operand(result.as_ref())];
-        return method.call(place, "Accesses.end", window.chain(outcome).chain(rest));
-    }
-
-    let outcome = match result {
-        Some(succeeded) if descriptor::sort(&succeeded.ty) == b'Z' => [succeeded, absent()],
-        result => [Expression::boolean(true), operand(result.as_ref())],
+        method.probe("Accesses.end", window.chain(outcome).chain(rest))?
     };
-    let arguments = window.chain([peeked, operation]).chain(outcome).chain(rest);
-    method.call(place, "Accesses.endReference", arguments)
+    if compares {
+        method.edit(at).confirm = end.code;
+    } else {
+        method.edit(at).add(&[Point::After], Rank::Close, end.discard());
+    }
+    Ok(())
 }
 
 /// Another thread may unmap memory that has a scope, so its probes cannot go by values.

@@ -59,7 +59,7 @@ impl Watches {
                     when: each.when,
                     emitted,
                     condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
-                    incidental: spec.origin == Origin::BuiltIn && spec.property.dfa.is_none(),
+                    incidental: spec.is_built_in_relation(),
                     action: Action::Event {
                         property,
                         event,

@@ -6,6 +6,7 @@ mod confined;
 mod covered;
 mod events;
 mod fences;
+mod finals;
 mod inits;
 mod join;
 mod matching;
@@ -79,7 +80,7 @@ pub fn methods<'a>(
         Role::Reference => planner.rules.rows_for_reference(),
         _ => planner.rules.rows_for(file.name(), view),
     };
-    rows.retain(|row| rows::may_apply(row, file));
+    rows.retain(|row| rows::may_apply(row, file, view));
     let mut events = events::Selector::new(planner, &written_in, in_jdk);
     let plain_fields = accesses::takes_plain_fields(planner, &written_in, in_jdk);
     let clones = clones::may_call(class.bytes);
@@ -102,6 +103,7 @@ pub fn methods<'a>(
         if role == Role::Program {
             test_names::select(&mut method)?;
             inits::select(&mut method)?;
+            finals::select(&mut method)?;
         }
         if role != Role::Quiet {
             monitors::select(&mut method)?;
@@ -254,7 +256,7 @@ impl<'a> Method<'a> {
             })
         };
         self.planner.kinds.contains(kind)
-            && (kind == Kind::Declared || sites.is_empty() || listed())
+            && (!kind.is_narrowed_by_site() || sites.is_empty() || listed())
     }
 
     fn sync_site(&self, at: Option<usize>, kind: Kind) -> Result<Expression> {

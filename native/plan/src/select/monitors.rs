@@ -11,6 +11,9 @@ use crate::planner::Table;
 
 const BEFORE: &[Point] = &[Point::Before];
 
+/// The JDK from which an object's first identity hash is quick while it is locked.
+const QUICK_LOCKED_HASH: u32 = 24;
+
 pub fn select(method: &mut Method) -> Result<()> {
     if !method.takes(Kind::Monitors) {
         return Ok(());
@@ -24,7 +27,7 @@ pub fn select(method: &mut Method) -> Result<()> {
         method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
         method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
     }
-    if method.planner.slow_locked_hash && method.member.name == "<init>" {
+    if method.planner.jdk < QUICK_LOCKED_HASH && method.member.name == "<init>" {
         // A synchronized method has no place before its lock, so its object is hashed when it is made.
         let locks_itself =
             |each: &Declaration| each.is(access::SYNCHRONIZED) && !each.is(access::STATIC);
@@ -55,7 +58,7 @@ pub fn select(method: &mut Method) -> Result<()> {
         } else if instruction.opcode == op::MONITOREXIT {
             method.call((at, BEFORE, Rank::Release), "Monitors.exiting", arguments)?;
         } else {
-            if method.planner.slow_locked_hash {
+            if method.planner.jdk < QUICK_LOCKED_HASH {
                 method.call(
                     (at, BEFORE, Rank::Open),
                     "Monitors.entering",

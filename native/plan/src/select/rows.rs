@@ -3,19 +3,17 @@
 use super::join::Join;
 use super::{Method, Role};
 use crate::advice::{Expression, MemberName, Op};
-use crate::classfile::{ClassFile, Instruction, Member, descriptor, op};
+use crate::classfile::{ClassFile, Instruction, descriptor, op};
+use crate::hierarchy::View;
 use crate::plan::{Point, Rank};
-use crate::rules::{Effect, Place, Row, Statement, Term, Test};
+use crate::rules::{Effect, Members, Place, Row, Statement, Term, Test, Word};
 use crate::{Error, Result, condition};
 
 /// False if the class names none of the row's members, which spares a search of every method.
-pub fn may_apply(row: &Row, file: &ClassFile) -> bool {
-    match &row.place {
-        Place::Call(members) | Place::Get(members) | Place::Set(members) => {
-            file.pool.members().any(|member| members.contains(member))
-        }
-        Place::Method | Place::Load | Place::Store => true,
-    }
+pub fn may_apply(row: &Row, file: &ClassFile, view: &View) -> bool {
+    let is_named =
+        |members: &Members| file.pool.members().any(|it| members.find(it, view).is_some());
+    row.place.members().is_none_or(is_named)
 }
 
 /// Returns whether a row asks for the method's volatile accesses.
@@ -23,50 +21,65 @@ pub fn select(method: &mut Method, rows: &[&Row]) -> Result<bool> {
     let mut accesses = false;
     for row in rows {
         let member = method.member;
-        if !row.methods.contains(member) || row.kind.is_some_and(|kind| !method.takes(kind)) {
-            continue;
-        }
-        match (&row.effect, &row.place) {
+        let Some(word) = row.methods.find(member, method.view) else { continue };
+        let applied = match (&row.effect, &row.place) {
+            _ if row.kind.is_some_and(|kind| !method.takes(kind)) => false,
             (Effect::Accesses, _) => {
                 row.note_use();
                 accesses = true;
+                true
             }
-            (_, Place::Method) if method.role == Role::Reference => {}
+            (_, Place::Method) if method.role == Role::Reference => false,
             (_, Place::Method) => {
                 apply(method, row, None, Join::method(member, method.is_static()))?
             }
-            (_, place) => {
-                for (at, instruction) in method.instructions() {
-                    let named = || method.named_by(instruction);
-                    if is_at(place, instruction, named) && !method.writes_unborn(at, instruction) {
-                        apply(method, row, Some(at), Join::instruction(instruction, named()))?;
-                    }
-                }
-            }
+            _ => apply_within(method, row)?,
+        };
+        if applied {
+            word.note_use();
         }
     }
     Ok(accesses)
 }
 
-fn is_at<'a>(place: &Place, instruction: Instruction, named: impl Fn() -> Member<'a>) -> bool {
-    let reads = instruction.is_field_read();
+/// Returns whether the row has found a place.
+fn apply_within(method: &mut Method, row: &Row) -> Result<bool> {
+    let mut applied = false;
+    for (at, instruction) in method.instructions().filter(|&(_, it)| is_at(&row.place, it)) {
+        let named = method.named_by(instruction);
+        let word = row.place.members().map(|members| members.find(named, method.view));
+        if word.is_none_or(|word| word.is_some())
+            && !method.writes_unborn(at, instruction)
+            && apply(method, row, Some(at), Join::instruction(instruction, named))?
+        {
+            word.flatten().into_iter().for_each(Word::note_use);
+            applied = true;
+        }
+    }
+    Ok(applied)
+}
+
+fn is_at(place: &Place, instruction: Instruction) -> bool {
     match place {
         Place::Method => false,
-        Place::Call(members) => instruction.is_call() && members.contains(named()),
-        Place::Get(members) => reads && members.contains(named()),
-        Place::Set(members) => instruction.is_field_access() && !reads && members.contains(named()),
+        Place::Call(_) => instruction.is_call(),
+        Place::Get(_) => instruction.is_field_read(),
+        Place::Set(_) => instruction.is_field_access() && !instruction.is_field_read(),
         Place::Load => instruction.opcode == op::AALOAD,
         Place::Store => instruction.opcode == op::AASTORE,
     }
 }
 
-fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Result<()> {
+/// Returns whether any of the row's probes could be placed.
+fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Result<bool> {
     let Effect::Probes { points, test, statements } = &row.effect else {
         row.note_use();
         let mute = method.probe("Muting.mute", [])?;
         let token = method.keep(at, Rank::Open, mute);
-        return method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token]);
+        method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token])?;
+        return Ok(true);
     };
+    let mut applied = false;
     let constructs =
         at.is_some_and(|at| method.named_by(method.code.instructions[at]).name == "<init>");
     for &point in *points {
@@ -84,10 +97,11 @@ fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Resul
             if let Some(code) = scope.statement(statement, test.as_ref()).map_err(located)? {
                 row.note_use_of(index);
                 method.edit(at).add(&[point], rank, code);
+                applied = true;
             }
         }
     }
-    Ok(())
+    Ok(applied)
 }
 
 /// Evaluates terms to code. `None` means that a name is not to be had here, so the row is left out:

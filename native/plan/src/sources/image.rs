@@ -64,6 +64,18 @@ impl Image {
         self.modules.iter().filter(|(_, module)| is_jdk(module)).map(|(package, _)| &**package)
     }
 
+    /// The internal names of the classes in the packages that are wanted.
+    pub(crate) fn classes(&self, wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = String> {
+        let text = |offset| str::from_utf8(self.string(offset)?).ok();
+        let mut packages = FxHashMap::default();
+        (0..self.slots).filter_map(|slot| self.entry(slot)).filter_map(move |entry| {
+            let known = packages.entry(entry.package);
+            let package = (*known.or_insert_with(|| text(entry.package).filter(|it| wanted(it))))?;
+            let base = text(entry.base).filter(|_| text(entry.extension) == Some("class"))?;
+            Some(format!("{package}/{base}"))
+        })
+    }
+
     pub(super) fn is_jdk(&self, class: &str) -> bool {
         let module = class.rsplit_once('/').and_then(|(package, _)| self.modules.get(package));
         module.is_some_and(|module| is_jdk(module))

@@ -102,6 +102,10 @@ impl Sources {
         )
     }
 
+    pub fn image(&self) -> &Image {
+        &self.shared.image
+    }
+
     pub fn forget(&self, loader: LoaderId) {
         if self.loaders.remove(&loader).is_some_and(|(_, gone)| !gone.roots().all.is_empty()) {
             lock(&self.shared.jars).retain(|_, jar| jar.strong_count() > 0);

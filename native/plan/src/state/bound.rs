@@ -1,6 +1,6 @@
 //! The classes whose instances the specs' events bind.
 
-use heddle_spec::{EventSpec, Guard, JoinPoint, Operand, Origin, Spec, TypePattern, When};
+use heddle_spec::{EventSpec, Guard, JoinPoint, Operand, Spec, TypePattern, When};
 use rustc_hash::FxHashSet;
 
 use crate::hierarchy::{Summary, View};
@@ -25,7 +25,7 @@ impl Bound {
     pub fn new(specs: &[Spec]) -> Bound {
         let mut bound = Bound::default();
         for spec in specs {
-            if spec.origin == Origin::BuiltIn && spec.property.dfa.is_none() {
+            if spec.is_built_in_relation() {
                 let guards = spec.events.iter().filter_map(|event| event.guard.as_ref());
                 bound.watched.extend(guards.flat_map(named).map(internal));
             } else {
@@ -37,6 +37,11 @@ impl Bound {
 
     pub fn is_watched(&self, class: &str) -> bool {
         self.watched.contains(class)
+    }
+
+    /// Whether the class is a watched one, or a superclass of one.
+    pub fn is_above_watched(&self, class: &str, view: &View) -> bool {
+        self.watched.iter().any(|watched| view.any_superclass(watched, |each| each == class))
     }
 
     pub fn may_bind(&self, class: &Summary, view: &View) -> bool {

@@ -8,9 +8,9 @@ use crate::classfile::descriptor::OBJECT;
 use crate::classfile::{ClassFile, access};
 use crate::hierarchy::{Summary, View};
 
-/// The last change and the last use of an object that a built-in relation watches.
-const WATCHED: [(&str, &str); 4] =
-    [("change", "J"), ("use", "J"), ("changeSite", "I"), ("useSite", "I")];
+/// The last change, the last use and the birth of an object that a built-in relation watches.
+const WATCHED: [(&str, &str); 5] =
+    [("change", "J"), ("use", "J"), ("changeSite", "I"), ("useSite", "I"), ("origin", "I")];
 
 /// What the probes ask of every thread and every class, whatever the options say.
 const ALWAYS_MORE: [&str; 2] = ["java/lang/Thread", "java/lang/Class"];

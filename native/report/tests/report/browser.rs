@@ -1,7 +1,5 @@
 //! The HTML report as headless Chromium lays it out.
 
-use std::env;
-use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
@@ -13,19 +11,9 @@ use crate::support::*;
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
     --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom";
 
-/// What `inspect.html` finds, or `None` if there is no browser outside CI.
+/// What `inspect.html` finds, or `None` if there is no browser.
 fn inspect(report: &Report, dark: bool) -> Option<Value> {
-    let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
-    let names = ["chromium", "chromium-browser", "google-chrome"];
-    let mut candidates =
-        names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
-    let Some(browser) = candidates.find(|path| path.is_file()) else {
-        assert_ne!(env::var("CI").as_deref(), Ok("true"), "CI needs Chromium on PATH");
-        // The test harness would swallow `eprintln!`.
-        std::io::stderr().write_all(b"skipped: no Chromium on PATH\n").unwrap();
-        return None;
-    };
-
+    let browser = crate::tools::find(&["chromium", "chromium-browser", "google-chrome"])?;
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), "report.html", render(report, Format::Html));
     let page = write(folder.path(), "inspect.html", include_str!("inspect.html"));

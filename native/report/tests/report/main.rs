@@ -8,3 +8,5 @@ mod summary;
 mod support;
 mod suppress;
 mod target;
+#[path = "../../../../tests/tools.rs"]
+mod tools;

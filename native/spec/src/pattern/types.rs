@@ -98,7 +98,7 @@ impl TypePattern {
     }
 
     /// Whether the pattern begins with a name, not with a wildcard.
-    pub(super) fn is_anchored(&self) -> bool {
+    pub fn is_anchored(&self) -> bool {
         matches!(&self.element, Element::Class(glob) | Element::Unqualified(glob) if glob.has_prefix())
     }
 

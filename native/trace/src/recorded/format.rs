@@ -1,7 +1,8 @@
 //! The layout of a recorded trace, which `docs/traces.md` describes.
 
 pub const MAGIC: [u8; 8] = *b"\x89HEDDLE\n";
-pub const VERSION: u32 = 1;
+/// Version 2 added the kinds `finals` and `sockets`, and changed nothing.
+pub const VERSION: u32 = 2;
 
 /// A block starts with its payload's length and checksum, each four bytes, little-endian.
 pub const BLOCK_HEADER: usize = 8;

@@ -40,7 +40,7 @@ impl<R: Read> Reader<R> {
         else {
             return Err(Error::Header(Damage::at(offset, "it ends within its header")));
         };
-        if u32::from_le_bytes(version) != format::VERSION {
+        if !(1..=format::VERSION).contains(&u32::from_le_bytes(version)) {
             return Err(Error::Version(u32::from_le_bytes(version)));
         }
         let mut reader = Reader { input, block: Vec::new(), offset, taken: 0, sources: Vec::new() };

@@ -24,11 +24,13 @@ impl<R: Read + Seek> Minimizer<'_, R> {
     /// Of `kinds`, which has the dearest first.
     pub fn kinds(&mut self, kinds: &[Kind]) -> Result<Filter, Error> {
         let full = self.full;
+        // A frozen object is in the trace under a new id, so a replay would never miss `finals`.
+        let (kept, tried): (Vec<_>, Vec<_>) = kinds.iter().partition(|&&it| it == Kind::Finals);
         let filter = |kinds: &[Kind]| Filter {
-            kinds: Kinds::from_iter(kinds.iter().copied()),
+            kinds: Kinds::from_iter(kinds.iter().chain(&kept).copied()),
             ..full.clone()
         };
-        Ok(filter(&minimal(kinds, |kinds| self.suffices(&filter(kinds)))?))
+        Ok(filter(&minimal(&tried, |kinds| self.suffices(&filter(kinds)))?))
     }
 
     /// Of `methods`, which has the dearest first. `None` if no option can say the answer.

@@ -55,7 +55,9 @@ fn everything() -> Log {
         SyncOp::WriteEnd,
         SyncOp::FieldRead { value: 5 },
     ];
-    for (op, kind) in steps.into_iter().zip(Kind::ALL.into_iter().cycle()) {
+    for (op, kind) in
+        steps.into_iter().zip(Kind::ALL[..=Kind::Declared as usize].iter().copied().cycle())
+    {
         log.sync(0, op, 2, kind, 0);
     }
     log.free(ObjectId(2));
@@ -67,6 +69,21 @@ fn everything() -> Log {
     log.define(Definition::Skipped { what, reason, loses_actions: true });
     log.incomplete("the disk filled up");
     log
+}
+
+/// What version 2 added.
+fn new_kinds() -> Log {
+    let mut log = everything();
+    log.sync(0, SyncOp::Release, 3, Kind::Finals, 0);
+    log.sync(0, SyncOp::Acquire, 3, Kind::Sockets, 0);
+    log
+}
+
+#[test]
+fn version_2_still_reads() {
+    let stored = include_bytes!("../fixtures/version-2.trace");
+    let trace = open(stored).unwrap();
+    assert_eq!(replay(stored, trace.specs()).unwrap(), (new_kinds(), Ending::Whole));
 }
 
 #[test]
@@ -143,9 +160,9 @@ fn a_cut_or_flipped_trace_is_read_as_far_as_it_is_whole() {
 #[test]
 fn a_newer_version_is_refused_by_name() {
     let mut bytes = VERSION_1.to_vec();
-    bytes[8] = 2;
+    bytes[8] = 3;
     let error = open(&bytes).err().unwrap().to_string();
-    assert!(error.contains("format version 2") && error.contains("reads version 1"), "{error}");
+    assert!(error.contains("format version 3") && error.contains("versions 1 to 2"), "{error}");
 }
 
 #[test]

@@ -8,6 +8,8 @@ import static kit.Schedule.check;
 import static kit.Schedule.inTurn;
 import static kit.Schedule.start;
 
+import java.nio.ByteBuffer;
+import java.nio.channels.Pipe;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -101,6 +103,20 @@ final class Kinds {
               },
               () -> {
                 queue.remove();
+                b();
+              });
+        });
+    ordered(
+        "sockets",
+        () -> {
+          Pipe pipe = Pipe.open();
+          inTurn(
+              () -> {
+                a();
+                pipe.sink().write(ByteBuffer.allocate(1));
+              },
+              () -> {
+                pipe.source().read(ByteBuffer.allocate(1));
                 b();
               });
         });

@@ -60,6 +60,10 @@ final class HandOvers {
         .release("the first get", x -> x.get(String.class))
         .acquire("get", x -> x.get(String.class))
         .neither("get of another class", x -> x.get(Integer.class));
+    HandOff.of("ClassValue, computed again", Names::new)
+        .release("remove", x -> x.remove(String.class))
+        .acquire("get", x -> x.get(String.class))
+        .releasesNothing("remove of another class", x -> x.remove(Integer.class));
     MethodHandle target = MethodHandles.zero(int.class);
     HandOff.of("VolatileCallSite", () -> new VolatileCallSite(target))
         .release("setTarget", x -> x.setTarget(target))

@@ -240,6 +240,19 @@ final class ForkJoin {
                       a();
                       b();
                     }));
+    ordered(
+        "forEachOrdered, with many short leaves",
+        () -> {
+          for (int round = 0; round < 300; round++) {
+            IntStream.range(0, 64)
+                .parallel()
+                .forEachOrdered(
+                    i -> {
+                      a();
+                      b();
+                    });
+          }
+        });
     unordered(
         "elements of a parallel stream",
         () -> {

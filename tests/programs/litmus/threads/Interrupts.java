@@ -12,9 +12,12 @@ import static kit.Schedule.start;
 import static kit.Schedule.until;
 import static kit.Schedule.untilBlocked;
 
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedByInterruptException;
-import java.nio.channels.Pipe;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
@@ -181,16 +184,17 @@ final class Interrupts {
   }
 
   private static void closeByInterrupt(Runnable before, Runnable after) throws Exception {
-    Pipe pipe = Pipe.open();
+    // Not a pipe: on JDK 21 its reader can miss an interrupt, and then never wakes.
+    var loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
+    ServerSocketChannel server = ServerSocketChannel.open().bind(loopback);
+    SocketChannel channel = SocketChannel.open(server.getLocalAddress());
     Gate reading = new Gate();
     Gate marked = new Gate();
     Thread target =
         start(
             () -> {
               reading.open();
-              expect(
-                  ClosedByInterruptException.class,
-                  () -> pipe.source().read(ByteBuffer.allocate(1)));
+              expect(ClosedByInterruptException.class, () -> channel.read(ByteBuffer.allocate(1)));
               marked.pass();
               b();
             });
@@ -200,7 +204,7 @@ final class Interrupts {
     after.run();
     marked.open();
     target.join();
-    pipe.sink().close();
+    server.close();
   }
 
   private static void thrownBy(String name, Body blocking) {

@@ -29,7 +29,7 @@ final class AccessesPatch {
     return cell != null && VectorClock.of(strand).lock(cell) ? cell : null;
   }
 
-  public static void end(
+  public static boolean end(
       Object token,
       Object base,
       long offset,
@@ -44,9 +44,10 @@ final class AccessesPatch {
         Window.is(operation, Accesses.COMPARE_AND_SET) && result == 0
             || Window.is(operation, Accesses.COMPARE_AND_EXCHANGE) && result != first;
     Window.close((Cell) token, true, !failed);
+    return true;
   }
 
-  public static void endReference(
+  public static boolean endReference(
       Object token,
       Object base,
       long offset,
@@ -61,6 +62,7 @@ final class AccessesPatch {
     boolean failed =
         !succeeded || Window.is(operation, Accesses.COMPARE_AND_EXCHANGE) && result != first;
     Window.close((Cell) token, true, !failed);
+    return true;
   }
 
   static native Cell cell(Object base, long offset);

@@ -31,7 +31,7 @@ public final class Accesses {
   /** The discriminant of the {@code fields} kind. */
   public static final int FIELDS_KIND = 7;
 
-  static final int OPERATION = 7;
+  public static final int OPERATION = 7;
 
   static final boolean ATOMIC = Native.setting(Native.ATOMIC_ACCESS) != 0;
 
@@ -122,9 +122,12 @@ public final class Accesses {
     }
   }
 
-  /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
+  /**
+   * Closes a window. {@code first} and {@code second} are the operation's arguments. Returns false
+   * if a comparison that has failed must be repeated, for which the window is open again.
+   */
   @ForceInline
-  public static void end(
+  public static boolean end(
       Object token,
       Object base,
       long offset,
@@ -140,28 +143,28 @@ public final class Accesses {
       boolean failed =
           kind == COMPARE_AND_SET ? result == 0 : kind == COMPARE_AND_EXCHANGE && result != first;
       Cell cell = close(token, base, offset, at, operation, failed, site);
-      if (cell != null) {
-        FatAccesses.end(
-            Strand.current(),
-            cell,
-            base,
-            offset,
-            type,
-            operation,
-            failed,
-            result,
-            first,
-            second,
-            site);
-      }
+      return cell == null
+          || FatAccesses.end(
+              Strand.current(),
+              cell,
+              base,
+              offset,
+              type,
+              operation,
+              failed,
+              result,
+              first,
+              second,
+              site);
     } catch (Throwable e) {
       Context.losses++;
+      return true;
     }
   }
 
   /** As {@link #end}. {@code succeeded} is a compare-and-set's result, else true. */
   @ForceInline
-  public static void endReference(
+  public static boolean endReference(
       Object token,
       Object base,
       long offset,
@@ -177,22 +180,22 @@ public final class Accesses {
       boolean failed =
           !succeeded || (operation & OPERATION) == COMPARE_AND_EXCHANGE && result != first;
       Cell cell = close(token, base, offset, at, operation, failed, site);
-      if (cell != null) {
-        FatAccesses.endReference(
-            Strand.current(),
-            cell,
-            base,
-            offset,
-            peeked,
-            operation,
-            failed,
-            result,
-            first,
-            second,
-            site);
-      }
+      return cell == null
+          || FatAccesses.endReference(
+              Strand.current(),
+              cell,
+              base,
+              offset,
+              peeked,
+              operation,
+              failed,
+              result,
+              first,
+              second,
+              site);
     } catch (Throwable e) {
       Context.losses++;
+      return true;
     }
   }
 
@@ -261,6 +264,7 @@ public final class Accesses {
         return true;
       }
       long place = at != 0 ? at : Cell.WORD;
+      Stress.widen();
       long word = Variables.settled(home, place, PATIENCE);
       if (strand.follows(word)) {
         strand.retries = 0;
@@ -290,6 +294,7 @@ public final class Accesses {
    */
   private static Cell close(
       Object token, Object base, long offset, long at, int operation, boolean failed, int site) {
+    Stress.widen();
     if (token == null || at == QUIET) {
       return null;
     } else if (token instanceof Strand strand) {

@@ -12,6 +12,9 @@ abstract class Attachment {
   // The keys below those of slices.
   static final int READERS = -1;
   static final int LAST_ACCESSES = -2;
+  static final int FREEZE = -3;
+  static final int FENCES = -4;
+  static final int REFERENT = -5;
 
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final long LOCK = U.objectFieldOffset(Attachment.class, "lock");
@@ -31,9 +34,18 @@ abstract class Attachment {
 
   @ForceInline
   static Attachment find(Object object, ClassInfo type, int key) {
+    return find(first(object, type), key);
+  }
+
+  @ForceInline
+  static Attachment first(Object object, ClassInfo type) {
     Object home = type.more != 0 ? object : Shadows.find(object);
     long at = type.more != 0 ? type.more : Shadow.MORE;
-    return home == null ? null : find((Attachment) U.getReference(home, at), key);
+    return home == null ? null : (Attachment) U.getReference(home, at);
+  }
+
+  final Attachment next() {
+    return next;
   }
 
   /** Returns this, or what the object has under its key already; null if the heap is used up. */

@@ -45,7 +45,9 @@ final class Busy {
     if (!PLAIN || (busy ^ stamp) >>> 32 != 0) {
       return !Stamps.isFat(busy) && U.compareAndSetLong(home, at, busy, stamp);
     }
+    Stress.widen();
     U.putIntRelease(home, at + LOW, (int) stamp);
+    Stress.widen();
     return U.getIntOpaque(home, at + HIGH) >= 0 || claim(home, at) == -1;
   }
 
@@ -54,6 +56,7 @@ final class Busy {
    * if it has finished unaware, and otherwise that busy word.
    */
   static long outcome(Object home, long at, long busy) {
+    Stress.widen();
     if (PLAIN && !Native.fenceAll()) {
       Context.losses++;
     }

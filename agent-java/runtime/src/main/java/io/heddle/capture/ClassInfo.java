@@ -32,7 +32,14 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   @Stable final int use;
   final int changeSite;
   final int useSite;
+  @Stable final int origin;
   final int more;
+
+  /** Whether a built-in relation may watch its instances. */
+  final boolean watched;
+
+  /** See {@link Reachability}. */
+  boolean wasFencedUntied;
 
   /** The thread that is running its static initializer, if one is. */
   public volatile Strand initializer;
@@ -46,6 +53,7 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   private final long quietFields;
 
   private final long[] facts;
+  private volatile int[] parts;
 
   /** The first word of the type tests, which few specs go past. */
   @Stable private final long firstTests;
@@ -56,6 +64,7 @@ public final class ClassInfo extends WeakReference<Class<?>> {
     firstTests = facts[Native.CLASS_TESTS];
     id = (int) facts[Native.CLASS_ID];
     quiet = facts[Native.CLASS_QUIET] != 0;
+    watched = facts[Native.CLASS_WATCHED] != 0;
     byValue = Values.comparesByValue(type);
     permanent = type.getModule() == Object.class.getModule() && !type.isHidden() ? type : null;
     quietFields = quiet ? 0 : concurrentFields(type);
@@ -66,6 +75,7 @@ public final class ClassInfo extends WeakReference<Class<?>> {
     use = places.use;
     changeSite = places.changeSite;
     useSite = places.useSite;
+    origin = places.origin;
     more = places.more;
   }
 
@@ -100,6 +110,25 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   /** As {@link #word}, for the class's own static fields. */
   long staticWord(long offset) {
     return lookUp(staticWords, offset);
+  }
+
+  /** The offsets of the fields by which an instance holds its parts. */
+  int[] parts() {
+    int[] all = parts;
+    if (all == null) {
+      Class<?> type = get();
+      Class<?> parent = type.getSuperclass();
+      all = parent == null ? new int[0] : of(parent).parts();
+      String names = Native.partFields(type);
+      for (int start = 0, end; (end = names.indexOf(';', start)) >= 0; start = end + 1) {
+        int[] more = new int[all.length + 1];
+        System.arraycopy(all, 0, more, 0, all.length);
+        more[all.length] = (int) Log.U.objectFieldOffset(type, names.substring(start, end));
+        all = more;
+      }
+      parts = all;
+    }
+    return all;
   }
 
   @ForceInline

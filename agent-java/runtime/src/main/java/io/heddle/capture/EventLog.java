@@ -53,7 +53,10 @@ public final class EventLog {
     Shadow shadow =
         property.keeping == Native.IN_SLICES
             ? Slices.inflate(strand, operand, type, event, position)
-            : Shadows.of(operand);
+            : Shadows.of(property.isBuiltInRelation ? Freezes.standIn(operand, type) : operand);
+    if (!property.isBuiltInRelation) {
+      Freezes.follow(strand, operand, type);
+    }
     int id = shadow.id();
     if (id != 0 && property.keeping == Native.IN_STAMPS) {
       Sharing.inflate(strand, operand, type, property, id);
@@ -131,9 +134,7 @@ public final class EventLog {
             | strand.loggedLosses ^ Context.losses
             | strand.loggedTest ^ test;
     boolean same =
-        changes == 0
-            && strand.deferred == null
-            && isKnown(strand, Thread.currentThread().getName());
+        changes == 0 && strand.deferred == null && isKnown(strand, ThreadFields.currentName());
     return (same || logContext(strand, test, site)) && strand.stampEvent();
   }
 
@@ -179,7 +180,7 @@ public final class EventLog {
     }
     // A stamp's context is that of the time before it.
     strand.expire();
-    String name = Thread.currentThread().getName();
+    String name = ThreadFields.currentName();
     if (!strand.reserve(2) || !isKnown(strand, name) && !strand.logName(name)) {
       return false;
     }

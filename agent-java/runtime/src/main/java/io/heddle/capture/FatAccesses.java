@@ -34,15 +34,17 @@ final class FatAccesses {
       // Lone writes log no value, so this is how the analysis learns it; it must be exact.
       strand.windowBefore = Accesses.before(base, offset, type, peeked);
     } while (!cell.advance(state, Cell.TICKET + 1));
+    Stress.widen();
     cell.bump((int) (state >>> 32));
+    Stress.widen();
     strand.windowState = state;
     strand.windowIsFat = true;
     return cell;
   }
 
-  /** Closes a window. {@code first} and {@code second} are the operation's arguments. */
+  /** See {@link Accesses#end}. */
   @DontInline
-  static void end(
+  static boolean end(
       Strand strand,
       Cell cell,
       Object base,
@@ -64,15 +66,19 @@ final class FatAccesses {
       for (boolean done = false; !done; ) {
         long now = Accesses.load(base, offset, type);
         boolean same = kind == Accesses.COMPARE_AND_SET ? now != first : now == result;
-        done = !same || read(strand, cell, base, offset, type, now, null, site);
+        if (!same) {
+          return !repeat(strand, cell, base, offset, type, null);
+        }
+        done = read(strand, cell, base, offset, type, now, null, site);
       }
       stopRetrying(strand, cell);
     }
     Reference.reachabilityFence(base);
+    return true;
   }
 
   @DontInline
-  static void endReference(
+  static boolean endReference(
       Strand strand,
       Cell cell,
       Object base,
@@ -96,11 +102,25 @@ final class FatAccesses {
       for (boolean done = false; !done; ) {
         Object now = Accesses.loadReference(base, offset);
         boolean same = kind == Accesses.COMPARE_AND_SET ? now != first : now == result;
-        done = !same || read(strand, cell, base, offset, 'L', 0, now, site);
+        if (!same) {
+          return !repeat(strand, cell, base, offset, 'L', peeked);
+        }
+        done = read(strand, cell, base, offset, 'L', 0, now, site);
       }
       stopRetrying(strand, cell);
     }
     Reference.reachabilityFence(base);
+    return true;
+  }
+
+  /**
+   * The value that made a comparison fail has moved on, so nobody can tell whose it was. A failure
+   * is only a read, and like any read it is made again. Returns false if that is lost.
+   */
+  private static boolean repeat(
+      Strand strand, Cell cell, Object base, long offset, int type, Object peeked) {
+    strand.repeated = begin(strand, cell, base, offset, type, peeked);
+    return strand.repeated != null;
   }
 
   /** Returns false if the read must be repeated. */
@@ -167,6 +187,7 @@ final class FatAccesses {
     strand.put(0, Log.head(tag, site, cell.id()));
     strand.put(1, Cell.tickets(ticket, 1));
     strand.put(2, value);
+    Stress.widen();
     if (!current || !cell.advance(state, Cell.TICKET)) {
       if (++strand.retries >= STARVED_AFTER) {
         cell.starved = true;

@@ -6,11 +6,14 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import jdk.internal.misc.InnocuousThread;
 
 /** The thread that hands checked events to the Java API's listeners. It starts with the first. */
 public final class Listeners implements Runnable {
   private final List<Attachment> attached = new CopyOnWriteArrayList<>();
-  private final Thread thread = new Thread(null, this, "heddle-listeners", 0, false);
+
+  /** In none of the program's groups, where leak checkers would count it. */
+  private final Thread thread = InnocuousThread.newSystemThread("heddle-listeners", this);
 
   private static Listeners instance;
 
@@ -72,7 +75,6 @@ public final class Listeners implements Runnable {
     if (instance == null) {
       Listeners listeners = new Listeners();
       listeners.thread.setDaemon(true);
-      listeners.thread.setContextClassLoader(null);
       listeners.thread.start();
       instance = listeners;
     }

@@ -118,7 +118,7 @@ class Log {
       counters = opened[3];
     }
     if (name == null) {
-      String current = Thread.currentThread().getName();
+      String current = ThreadFields.currentName();
       if (!logName(current == null ? "" : current)) {
         return false;
       }

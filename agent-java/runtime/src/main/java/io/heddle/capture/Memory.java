@@ -29,6 +29,9 @@ class Memory extends Clock {
   long overlapValue;
   int retries;
 
+  /** The cell whose window is open for a comparison that is being repeated. */
+  Cell repeated;
+
   private long[] entries = EMPTY;
   private int misses;
 
@@ -118,9 +121,12 @@ class Memory extends Clock {
   /** The calls after the ticket go no deeper than the one that took it, so they cannot overflow. */
   private int step(int tag, Cell cell, int site, boolean releases) {
     put(0, head(tag, site, cell.id()));
+    Stress.widen();
     int ticket = (int) (cell.add(Cell.TICKET) >>> 32);
+    Stress.widen();
     if (releases) {
       cell.bump(ticket);
+      Stress.widen();
     }
     put(1, Cell.tickets(ticket, 1));
     publish(2);

@@ -17,6 +17,7 @@ public final class Native {
   static final int LONG_ARRAY_BASE = 6;
   static final int THIN = 7;
   static final int CAN_FENCE_ALL = 8;
+  static final int STRESS = 9;
 
   // A chunk's header, in words: how many words are published, and how many fit.
   static final int CHUNK_USED = 0;
@@ -29,7 +30,8 @@ public final class Native {
   // What describe() leaves at the start of its array. The type tests that the class passes follow.
   static final int CLASS_ID = 0;
   static final int CLASS_QUIET = 1;
-  static final int CLASS_TESTS = 2;
+  static final int CLASS_WATCHED = 2;
+  static final int CLASS_TESTS = 3;
 
   // What property() leaves at the start of its array. For each event follows one of the roles, then
   // for each state and event the next state, or -1 where the analysis must take over.
@@ -37,7 +39,8 @@ public final class Native {
   static final int FIRST_COUNTER = 1;
   static final int EVENTS = 2;
   static final int WAITING = 3;
-  static final int ROLES = 4;
+  static final int BUILT_IN_RELATION = 4;
+  static final int ROLES = 5;
 
   // Where a property's state is kept.
   static final int IN_ANALYSIS = 0;
@@ -104,6 +107,15 @@ public final class Native {
   static native String addedFields(Class<?> type, boolean statics);
 
   static native boolean declaresClone(Class<?> type);
+
+  /** The fields of this very class by which an instance holds its parts, each with a semicolon. */
+  static native String partFields(Class<?> type);
+
+  /**
+   * Names what a socket or a pipe reads, then what it writes: see {@link Flow}. Both are 0 if the
+   * other end cannot be in this process. Null if it is not connected.
+   */
+  static native long[] flowsOf(int descriptor);
 
   /** Adds to the number of listeners. */
   static native void listen(int change);

@@ -167,7 +167,7 @@ public final class Offsets {
     }
   }
 
-  private static long keep(int index, long entry) {
+  static long keep(int index, long entry) {
     int number = index >>> PAGE_BITS & (PAGES.length - 1);
     if (PAGES[number] == null) {
       long slot = ShadowTable.elementOffset(number);

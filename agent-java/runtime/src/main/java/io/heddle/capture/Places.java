@@ -24,6 +24,7 @@ final class Places {
   int use;
   int changeSite;
   int useSite;
+  int origin;
   int more;
 
   /** Where several classes have a field, the topmost counts, so that all routes agree. */
@@ -66,6 +67,7 @@ final class Places {
           case "heddle$use" -> use = offset;
           case "heddle$changeSite" -> changeSite = offset;
           case "heddle$useSite" -> useSite = offset;
+          case "heddle$origin" -> origin = offset;
           case MORE -> more = offset;
           default -> throw new IllegalStateException(name);
         }

@@ -7,14 +7,26 @@ import jdk.internal.vm.annotation.Stable;
 final class Property {
   @Stable private static final Property[] ALL = new Property[Native.properties()];
 
+  /** Whether any property is not a built-in relation; and whether the analysis keeps any such. */
+  static final boolean ANY_OTHER;
+
+  static final boolean ANY_LOGGED;
+
   static {
+    boolean other = false;
+    boolean logged = false;
     for (int i = 0; i < ALL.length; i++) {
       ALL[i] = new Property(i, Native.property(i));
+      other |= !ALL[i].isBuiltInRelation;
+      logged |= !ALL[i].isBuiltInRelation && ALL[i].keeping == Native.IN_ANALYSIS;
     }
+    ANY_OTHER = other;
+    ANY_LOGGED = logged;
   }
 
   final int index;
   final int keeping;
+  final boolean isBuiltInRelation;
 
   /** The state before a slice's first creation event. */
   final int waiting;
@@ -30,6 +42,7 @@ final class Property {
     this.index = index;
     this.table = table;
     keeping = table[Native.KEEPING];
+    isBuiltInRelation = table[Native.BUILT_IN_RELATION] != 0;
     firstCounter = table[Native.FIRST_COUNTER];
     events = table[Native.EVENTS];
     waiting = table[Native.WAITING];

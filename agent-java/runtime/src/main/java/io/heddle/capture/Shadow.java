@@ -24,7 +24,7 @@ public final class Shadow extends WeakReference<Object> {
   /** The thread of the last logged event that bound the object. */
   Strand last;
 
-  /** A {@link Tag}, a handle's {@link Variable}, or the shadow of what is tied to the object. */
+  /** A {@link Tag}, a handle's {@link Variable}, or a file descriptor's {@link Sockets end}. */
   volatile Object extra;
 
   /** The first {@link Attachment}. */
@@ -63,17 +63,6 @@ public final class Shadow extends WeakReference<Object> {
   public Cell findBounded(long key) {
     Cell cell = find(key);
     return cell != null ? cell : find(Keys.OVERFLOW);
-  }
-
-  /** Remembers another object, weakly, if this shadow has room for it. */
-  public void tie(Object other) {
-    if (this != UNTRACKED) {
-      extra = Shadows.of(other);
-    }
-  }
-
-  public Object tied() {
-    return extra instanceof Shadow other ? other.get() : null;
   }
 
   /** Shares the only cell of another object, of which this one is a fresh copy. */

@@ -22,7 +22,7 @@ public final class Sharing {
 
   static final long[] NONE_SEEN = new long[SEEN];
 
-  private static final ClassInfo SPARE = ClassInfo.of(LastAccesses.class);
+  static final ClassInfo SPARE = ClassInfo.of(LastAccesses.class);
 
   /** Whether a use would only repeat one that the object has from this thread. */
   @ForceInline
@@ -55,7 +55,7 @@ public final class Sharing {
   /** Returns false if the event is to be logged instead. */
   @ForceInline
   static boolean access(Strand strand, Object object, ClassInfo type, int event, int site) {
-    Object home = type.use != 0 ? object : spare(object, type);
+    Object home = type.use != 0 ? object : LastAccesses.of(object, type);
     ClassInfo places = type.use != 0 ? type : SPARE;
     if (home == null || !EventLog.stamp(strand, site)) {
       return true;
@@ -77,7 +77,7 @@ public final class Sharing {
 
   /** Gives the object's stamps to the analysis, for good. */
   static void inflate(Strand strand, Object object, ClassInfo type, Property property, int id) {
-    Object home = type.use != 0 ? object : spare(object, type);
+    Object home = type.use != 0 ? object : LastAccesses.of(object, type);
     ClassInfo places = type.use != 0 ? type : SPARE;
     if (home == null || U.getLongVolatile(home, places.change) == Stamps.FAT) {
       return;
@@ -245,10 +245,5 @@ public final class Sharing {
 
   private static int siteOf(int point) {
     return point & (1 << Layout.SITE_BITS) - 1;
-  }
-
-  private static Attachment spare(Object object, ClassInfo type) {
-    Attachment found = Attachment.find(object, type, Attachment.LAST_ACCESSES);
-    return found != null ? found : new LastAccesses().attachTo(object, type);
   }
 }

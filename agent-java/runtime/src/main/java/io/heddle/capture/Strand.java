@@ -37,6 +37,9 @@ public final class Strand extends Memory {
   /** How many objects this thread has given {@link Readers}. */
   int tokens;
 
+  /** See {@link Origins}. */
+  int era = Origins.newEra();
+
   int loggedTest;
   int loggedLosses;
 
@@ -49,6 +52,7 @@ public final class Strand extends Memory {
   private int nextMonitor;
   private Operands operands;
   private Rivals rivals;
+  private Freezes freezes;
 
   private Strand(long tid) {
     this.tid = tid;
@@ -132,6 +136,13 @@ public final class Strand extends Memory {
     return rivals;
   }
 
+  Freezes freezes() {
+    if (freezes == null) {
+      freezes = new Freezes(this);
+    }
+    return freezes;
+  }
+
   /** A started thread follows every class initialization that its starter does. */
   void bequeath(Object child) {
     initsShared = true;
@@ -151,6 +162,7 @@ public final class Strand extends Memory {
     monitors = null;
     operands = null;
     rivals = null;
+    freezes = null;
     carried = null;
   }
 

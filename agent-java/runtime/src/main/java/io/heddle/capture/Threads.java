@@ -18,6 +18,9 @@ public final class Threads {
   public static void starting(Object thread, int site) {
     try {
       Strand strand = thread == null ? null : Strand.active();
+      if (strand != null) {
+        strand.era = Origins.newEra();
+      }
       if (strand != null && strand.hasNews()) {
         Variables.release(strand, thread, Keys.START, site);
         strand.bequeath(thread);
@@ -37,7 +40,7 @@ public final class Threads {
       }
       if (THREAD_SITE != 0 && strand.hasNews()) {
         Variables.release(strand, thread, Keys.END, THREAD_SITE);
-        if (!thread.isDaemon()) {
+        if (!ThreadFields.currentIsDaemon()) {
           Variables.release(strand, EXIT, Keys.END, THREAD_SITE);
         }
       }

@@ -145,6 +145,7 @@ public final class Variables {
         return;
       }
       long stamp = strand.show();
+      Stress.widen();
       if (word == stamp || U.compareAndSetLong(home, at, word, stamp)) {
         return;
       }
@@ -178,7 +179,9 @@ public final class Variables {
     if (cell.id() == 0) {
       return null;
     }
+    Stress.widen();
     long word = revived ? 0 : makeFat(home, at);
+    Stress.widen();
     if (!Stamps.isFat(word)) {
       boolean busy = Busy.is(word);
       strand.put(0, Log.head(Layout.SEED, site, cell.id()));

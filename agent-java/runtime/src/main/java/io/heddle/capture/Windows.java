@@ -45,6 +45,7 @@ final class Windows {
   @ForceInline
   static boolean opened(
       Strand strand, Object home, long at, Object base, long offset, int type, Object peeked) {
+    Stress.widen();
     strand.windowBefore = Accesses.before(base, offset, type, peeked);
     return !Stamps.isFat(U.getLongVolatile(home, at));
   }
@@ -72,7 +73,9 @@ final class Windows {
   @DontInline
   static Cell close(Object home, long offset, long at, int operation, boolean failed, int site) {
     Strand strand = Strand.current();
-    if (strand.windowIsFat) {
+    if (strand.repeated != null) {
+      return takeUp(strand, home, at, offset, site);
+    } else if (strand.windowIsFat) {
       return (Cell) home;
     }
     long place = at != 0 ? at : Cell.WORD;
@@ -93,7 +96,13 @@ final class Windows {
   /** Takes up the ticket that was left for the write in flight as the variable became fat. */
   @DontInline
   static Cell takeUp(Strand strand, Object home, long at, long offset, int site) {
-    Cell cell = Variables.inflate(strand, home, at, offset, site);
+    Cell cell = strand.repeated;
+    if (cell != null) {
+      // Its ticket is taken already.
+      strand.repeated = null;
+      return cell;
+    }
+    cell = Variables.inflate(strand, home, at, offset, site);
     strand.windowState = Cell.TICKET;
     return strand.reserve(FatAccesses.WINDOW_WORDS) ? cell : null;
   }

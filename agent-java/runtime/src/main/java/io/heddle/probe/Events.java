@@ -4,6 +4,7 @@ import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
 import io.heddle.capture.EventLog;
 import io.heddle.capture.Operands;
+import io.heddle.capture.Origins;
 import io.heddle.capture.Receivers;
 import io.heddle.capture.Sharing;
 import io.heddle.capture.Strand;
@@ -38,6 +39,16 @@ public final class Events {
       return;
     }
     changedAnew(operand, index, test, event, site);
+  }
+
+  /** An object that a built-in relation may watch has been constructed. */
+  public static void made(Object object, int index, int site) {
+    ClassInfo usual = Receivers.usual(index);
+    if (usual == null
+        || !usual.is(object.getClass())
+        || !Origins.noteInPlace(object, usual, site)) {
+      madeAnew(object, index, site);
+    }
   }
 
   /** The common shape: one operand, which is not taken if it is null or fails a type test. */
@@ -123,6 +134,21 @@ public final class Events {
       }
     } catch (Throwable e) {
       Context.losses++;
+    }
+  }
+
+  @DontInline
+  private static void madeAnew(Object object, int index, int site) {
+    try {
+      ClassInfo type = ClassInfo.of(object.getClass());
+      Receivers.note(index, type);
+      Strand strand = Strand.active();
+      if (strand != null) {
+        Origins.note(strand, object, type, site);
+      }
+    } catch (Throwable e) {
+      // Its origin stays unknown.
+      return;
     }
   }
 

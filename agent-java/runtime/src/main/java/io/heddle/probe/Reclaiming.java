@@ -1,10 +1,9 @@
 package io.heddle.probe;
 
 import io.heddle.capture.Context;
-import io.heddle.capture.Keys;
-import io.heddle.capture.Shadow;
-import io.heddle.capture.Shadows;
+import io.heddle.capture.Reachability;
 import io.heddle.capture.Strand;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * The edges to the code that runs when an object has become unreachable. By then the object has
@@ -24,24 +23,47 @@ public final class Reclaiming {
 
   public static void finalizing(Object finalizable, int site) {
     Edges.acquire(FINALIZERS, System.identityHashCode(finalizable) & (STRIPES - 1), site);
+    follow(null, site);
   }
 
-  /** A phantom reference was made, which {@link #fenced} will release. */
+  /** A reference was made. */
   public static void watching(Object referent, Object reference) {
     try {
       if (referent != null && Strand.active() != null) {
-        Shadows.of(referent).tie(reference);
+        Reachability.tie(referent, reference);
+      }
+    } catch (Throwable e) {
+      // Untied, it follows more than it should.
+      return;
+    }
+  }
+
+  /** What precedes a reachability fence precedes the clearing of its object's references. */
+  public static void fenced(Object referent, int site) {
+    try {
+      Strand strand = referent == null ? null : Strand.active();
+      if (strand != null) {
+        Reachability.fence(strand, referent, site);
       }
     } catch (Throwable e) {
       Context.losses++;
     }
   }
 
-  /** What precedes a reachability fence precedes the cleaning of its object. */
-  public static void fenced(Object referent, int site) {
+  /** A reference was found cleared, or taken from its queue. */
+  public static void cleared(Object reference, int site) {
+    if (reference != null) {
+      follow(reference, site);
+    }
+  }
+
+  @DontInline
+  private static void follow(Object reference, int site) {
     try {
-      Shadow shadow = referent == null ? null : Shadows.find(referent);
-      Edges.release(shadow == null ? null : shadow.tied(), Keys.START, site);
+      Strand strand = Strand.active();
+      if (strand != null) {
+        Reachability.cleared(strand, reference, site);
+      }
     } catch (Throwable e) {
       Context.losses++;
     }
