@@ -23,8 +23,9 @@ fn minimal() -> Value {
 
 #[test]
 fn the_version_1_fixture_loses_nothing() {
-    let stored: Value =
+    let mut stored: Value =
         serde_json::from_slice(&fs::read(fixture("report-v1.json")).unwrap()).unwrap();
+    stored["trace"]["assumed_edges"] = 0.into();
     assert_eq!(serde_json::from_str::<Value>(&sample().to_json()).unwrap(), stored);
 }
 
@@ -35,6 +36,7 @@ fn optional_fields_may_be_absent_and_unknown_ones_present() {
     stored["properties"][0]["warnings"][0]["first"]["column"] = 7.into();
     let mut expected = minimal();
     expected["runs"] = 1.into();
+    expected["trace"]["assumed_edges"] = 0.into();
     assert_eq!(
         serde_json::to_value(load(Report::load, stored.to_string()).unwrap()).unwrap(),
         expected
