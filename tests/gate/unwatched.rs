@@ -15,7 +15,8 @@ use crate::tools;
 fn assert_runs_unwatched(sandbox: &Sandbox, command: &[&str], cause: &str) {
     let script = r#"java -cp "$0" Errand safe && "$@""#;
     let run = ["run", "--report=out.json", "--", "sh", "-c", script, &CLASSES];
-    let output = sandbox.heddle(&[&run, command].concat()).exits(66).prints("ran");
+    let mut run = sandbox.command(&[&run, command].concat());
+    let output = Output::of(run.env("TMPDIR", sandbox.path(""))).exits(66).prints("ran");
     assert_eq!(output.stderr.matches("heddle: JVM ").count(), 1, "{}", output.stderr);
     let report = report(sandbox, "out.json");
     let reasons = report["incomplete_reasons"].as_array().unwrap();

@@ -225,13 +225,17 @@ fn metrics_are_served_on_loopback() {
 #[test]
 fn a_jvm_that_inherits_a_services_options_runs_beside_it() {
     let jdk = &jdks()[0];
-    let mut service = ending(jdk, ["race", "wait"]).option("metrics=0").start();
+    let mut service = ending(jdk, ["race", "wait"]).option("metrics=0").option("record=t").start();
     let line = service.wait_for_stderr("metrics at http://127.0.0.1:");
     let port = line.rsplit(':').next().unwrap().trim_end_matches("/metrics").to_owned();
 
     let child = ending(jdk, ["race", "return"]).option(format!("metrics={port}")).run();
     assert!(child.succeeded().report()["notes"][0].as_str().unwrap().contains("in use"), "{child}");
     assert_eq!(child.warnings(CHECK).len(), 1);
+
+    let trace = format!("record={}", service.folder().join("t").display());
+    let rival = ending(jdk, ["calm", "return"]).option(trace).run();
+    assert!(rival.succeeded().stderr.contains("another JVM is recording"), "{rival}");
 
     let report = service.folder().join("jcmd.json");
     let agent = agent_library();

@@ -7,6 +7,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
+use heddle_core::names::Definition;
 use heddle_options::Options;
 use heddle_plan::{Audit, Class, ClassSource, Hook, Image, LoaderId, Planner};
 
@@ -105,6 +106,22 @@ fn a_hook_that_the_jdk_lacks_is_reported_if_its_class_is_used() {
     assert!(only["reason"].as_str().unwrap().contains("rule tasks.rules:"), "{only}");
     assert_eq!(pooled.report()["complete"], false);
     assert_eq!(run("Overlaps").succeeded().report()["complete"], true);
+}
+
+#[test]
+fn a_class_that_the_jdk_lacks_is_reported() {
+    let jdk = &jdks()[0];
+    let (pretended, gone) =
+        if jdk.major < 21 { (25, "VirtualThread") } else { (17, "MemoryAccess") };
+    let (image, mut planner) = (Image::open(&jdk.home).unwrap(), planner(""));
+    planner.set_jdk(pretended, image.packages());
+    let planner = Arc::new(planner);
+    Audit::new(planner.clone(), &image).unwrap().run(&image);
+    let mut definitions = std::iter::from_fn(|| planner.sites.next_definition());
+    assert!(
+        definitions
+            .any(|it| matches!(it, Definition::Skipped { reason, .. } if reason.contains(gone)))
+    );
 }
 
 fn planner(options: &str) -> Planner {

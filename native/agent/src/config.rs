@@ -1,9 +1,10 @@
 //! The options, checked and opened. Everything that the user can get wrong fails here, before `main`.
 
 use std::error::Error;
-use std::fs::File;
-use std::io::ErrorKind;
+use std::fs::{File, OpenOptions, TryLockError};
+use std::io::{self, ErrorKind};
 use std::net::TcpListener;
+use std::path::Path;
 use std::sync::Arc;
 
 use heddle_options::collect::Member;
@@ -53,11 +54,30 @@ impl Config {
             None => None,
         };
         // Last, because it truncates the file.
-        let record = options.record.as_ref().map(|template| {
-            let path = Target::expand(template);
-            File::create(&path).map_err(|cause| format!("record={}: {cause}", path.display()))
-        });
+        let mut record = None;
+        if let Some(path) = options.record.as_deref().map(Target::expand) {
+            record = claim(&path).map_err(|cause| format!("record={}: {cause}", path.display()))?;
+            if record.is_none() {
+                notes.push(format!(
+                    "another JVM is recording to {}, so this one does not",
+                    path.display()
+                ));
+            }
+        }
         let outlet = Outlet { targets, suppressions, fail_on };
-        Ok(Config { specs, planner, outlet, record: record.transpose()?, metrics, notes })
+        Ok(Config { specs, planner, outlet, record, metrics, notes })
     }
+}
+
+/// Empties the file, unless another process has claimed it.
+fn claim(path: &Path) -> io::Result<Option<File>> {
+    let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
+    if file.metadata()?.is_file() {
+        // A file system without locks gives another error.
+        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Ok(None);
+        }
+        file.set_len(0)?;
+    }
+    Ok(Some(file))
 }

@@ -50,7 +50,7 @@ impl Library {
     /// Like [`path`](Self::path), but where a JVM of any user can load it, if there is such a place.
     pub fn path_for_all_users(self) -> Result<PathBuf> {
         let own = self.path()?;
-        let (parent, name) = temporary_place();
+        let (parent, name) = (shared_temp_dir(), temporary_place().1);
         let shared = || {
             let path = self.unpack(&parent, &name)?;
             let open = |path| fs::set_permissions(path, Permissions::from_mode(0o755));
@@ -111,6 +111,13 @@ fn places() -> Vec<(PathBuf, String)> {
 
 fn temporary_place() -> (PathBuf, String) {
     (env::temp_dir(), format!("heddle-{}", user()))
+}
+
+/// The temporary folder, or `/tmp` if other users cannot get into that.
+pub fn shared_temp_dir() -> PathBuf {
+    let (own, common) = (env::temp_dir(), PathBuf::from("/tmp"));
+    let is_private = own.is_dir() && !is_open_to_all(&own);
+    if is_private && tempfile::tempfile_in(&common).is_ok() { common } else { own }
 }
 
 fn is_open_to_all(path: &Path) -> bool {

@@ -15,6 +15,8 @@ pub struct Audit {
     trial: Planner,
     /// The classes with rows that neither planner has had.
     untried: Vec<String>,
+    /// By position, the hooks that name a class that the JDK does not have.
+    gone: FxHashSet<usize>,
     /// By position, the hooks that have been reported.
     told: FxHashSet<usize>,
 }
@@ -24,13 +26,16 @@ impl Audit {
         let trial = planner.blank(image)?;
         let packages: FxHashSet<_> = trial.rules.packages().collect();
         let in_reach = |package: &str| packages.iter().any(|start| package.starts_with(start));
-        let untried = image.classes(in_reach).filter(|class| trial.has_rows(class)).collect();
-        Ok(Audit { planner, trial, untried, told: FxHashSet::default() })
+        let untried: Vec<_> = image.classes(in_reach).filter(|it| trial.has_rows(it)).collect();
+        let hooks = trial.hooks().into_iter().enumerate();
+        let gone = hooks.filter(|(_, it)| it.is_expected && it.is_class_missing_from(&untried));
+        let gone = gone.map(|(at, _)| at).collect();
+        Ok(Audit { planner, trial, untried, gone, told: FxHashSet::default() })
     }
 
     /// Lists in the report what is absent from the classes that the program has used so far.
     pub fn run(&mut self, image: &Image) {
-        let Audit { planner, trial, untried, told } = self;
+        let Audit { planner, trial, untried, gone, told } = self;
         // Rows are left out on purpose then.
         if !planner.sync_sites.is_empty() {
             return;
@@ -38,7 +43,17 @@ impl Audit {
         let mut absent = Vec::new();
         let mut tried = trial.hooks();
         for (at, hook) in planner.hooks().into_iter().enumerate() {
-            if hook.is_found || !hook.is_expected || !hook.is_reached() || told.contains(&at) {
+            if gone.contains(&at) && !told.contains(&at) {
+                // Only of a nested class can it be told whether the program would have used it.
+                let outer = hook.name.and_then(|name| name.split_once('$')).map(|it| it.0);
+                let is_missed = outer.is_some_and(|outer| planner.has_planned(outer));
+                if is_missed || outer.is_none_or(|outer| !planner.has_rows(outer)) {
+                    told.insert(at);
+                    absent.push(hook.vital_if(is_missed));
+                }
+            }
+            let is_due = hook.is_expected && hook.is_reached() && !hook.is_class;
+            if hook.is_found || !is_due || told.contains(&at) {
                 continue;
             }
             while !tried[at].is_found

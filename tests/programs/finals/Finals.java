@@ -24,6 +24,10 @@ public final class Finals {
 
   record Box<T>(T held) {}
 
+  record Pair<T>(T first) {}
+
+  record Rows(Map<String, List<String>> all) {}
+
   static final class Loose<T> {
     T held;
 
@@ -82,6 +86,14 @@ public final class Finals {
     publish(() -> new Loose<>(meter()), loose -> loose.held.read()); // races
     publish(Finals::setLater, box -> box.held().read()); // races
 
+    // A field is judged by all its uses, and neither of these may spoil it.
+    for (int i = 0; i < 1000; i++) {
+      new Pair<>(i);
+      new Rows(Map.of("row", strings()));
+    }
+    publish(() -> new Pair<>(list()), pair -> pair.first().size()); // frozen
+    publish(() -> new Rows(Map.of("row", strings())), rows -> rows.all.get("row").size()); // frozen
+
     // Whoever holds a list that is shared already does not make it safe.
     List<String> shared = new ArrayList<>();
     inTurn(() -> {}, () -> wrap(shared), () -> shared.size()); // races
@@ -96,6 +108,12 @@ public final class Finals {
     List<String> list = new ArrayList<>();
     list.add("item");
     return list;
+  }
+
+  private static List<String> strings() {
+    List<String> strings = list();
+    strings.addAll(Collections.nCopies(100, "item"));
+    return strings;
   }
 
   private static Object[] array() {

@@ -4,6 +4,7 @@
 //! the environment and the files that these name, and publishes their address for debuggers.
 
 use std::ffi::{CStr, c_char, c_int};
+use std::path::Path;
 
 use super::hotspot::static_field;
 
@@ -20,9 +21,8 @@ const ASKING: [&str; 9] = [
     "AOTConfiguration=",
 ];
 
-const WRITING: [&str; 6] = [
+const WRITING: [&str; 5] = [
     "ArchiveClassesAtExit=",
-    "+AutoCreateSharedArchive",
     "+RecordDynamicDumpInfo",
     "AOTCacheOutput=",
     "AOTMode=record",
@@ -49,9 +49,12 @@ pub fn command() -> Option<String> {
 }
 
 pub fn writes_archive(arguments: &[String]) -> bool {
-    let mut flags = arguments.iter().filter_map(|it| it.strip_prefix("-XX:"));
+    let flags = || arguments.iter().filter_map(|it| it.strip_prefix("-XX:"));
+    let archive = flags().filter_map(|flag| flag.strip_prefix("SharedArchiveFile=")).next_back();
+    let is_missing = archive.is_some_and(|file| !Path::new(file).exists());
     arguments.iter().any(|it| it == "-Xshare:dump")
-        || flags.any(|flag| WRITING.iter().any(|name| flag.starts_with(name)))
+        || flags().any(|flag| WRITING.iter().any(|name| flag.starts_with(name)))
+        || is_missing && flags().any(|flag| flag == "+AutoCreateSharedArchive")
 }
 
 fn asks(arguments: &[String]) -> bool {

@@ -46,8 +46,10 @@ pub unsafe fn load(
 ) -> Result<(), String> {
     let mut options = Options::parse(text).map_err(|error| error.to_string())?;
     // SAFETY: the caller's promise.
-    let jvmti = unsafe { Jvmti::from_java_vm_raw(vm) }
-        .map_err(|code| format!("this JVM has no JVMTI ({code})"))?;
+    let Ok(jvmti) = (unsafe { Jvmti::from_java_vm_raw(vm) }) else {
+        unwatched::give_up(&options, None, &unwatched::reason(None, "it has no JVMTI"));
+        return Ok(());
+    };
     let property = |name: &str| jvmti.get_system_property(name).ok();
     let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(Err(twice)) = loaded.as_ref().map(|first| first.options.combine(&options)) {

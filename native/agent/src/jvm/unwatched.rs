@@ -9,7 +9,7 @@ use crate::console;
 
 /// Without the command's arguments, which may hold secrets.
 pub fn reason(command: Option<&str>, cause: &str) -> String {
-    let main = command.and_then(|it| it.split(' ').next()).unwrap_or("no main class");
+    let main = command.and_then(|it| it.split(' ').next()).unwrap_or("unknown main class");
     format!("JVM {} ({main}) was not watched: {cause}", std::process::id())
 }
 

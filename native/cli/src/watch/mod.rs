@@ -21,7 +21,7 @@ use tempfile::TempDir;
 use self::child::Signals;
 use self::record::Recording;
 use crate::error::{Context, Result};
-use crate::library::Library;
+use crate::library::{Library, shared_temp_dir};
 use crate::output;
 
 /// How long JVMs that outlive the command are given to finish.
@@ -89,7 +89,7 @@ fn private_folder() -> Result<(TempDir, TempDir)> {
         let folder = make(parent.path(), "jvms-", 0o700)?;
         collect::open(folder.path(), std::process::id()).map(|()| (parent, folder))
     };
-    let temporary = std::env::temp_dir();
+    let temporary = shared_temp_dir();
     both(&temporary).context(format_args!("cannot make a folder in {}", temporary.display()))
 }
 

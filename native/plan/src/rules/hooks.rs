@@ -15,14 +15,25 @@ pub struct Hook<'a> {
     pub is_found: bool,
     /// Whether it may be there although it is not expected.
     pub varies: bool,
-    /// Whether edges are lost without it, as far as that is known.
+    /// False if it only keeps housekeeping from giving any.
     pub gives_edges: bool,
+    pub is_class: bool,
     classes: &'a Names,
 }
 
 impl Hook<'_> {
     pub fn is_in(&self, class: &str) -> bool {
         self.classes.contains(class)
+    }
+
+    /// Whether it names a class that is none of these.
+    pub fn is_class_missing_from(&self, all: &[String]) -> bool {
+        let is_it = |class: &String| self.classes.find(class).map(|word| word.text) == self.name;
+        self.is_class && !all.iter().any(is_it)
+    }
+
+    pub(crate) fn vital_if(self, needed: bool) -> Self {
+        Hook { gives_edges: self.gives_edges && needed, ..self }
     }
 
     /// Whether one of its classes has been planned.
@@ -48,7 +59,8 @@ impl Rules {
                 is_expected: word.is_for(jdk),
                 is_found: word.is_used(),
                 varies: word.varies,
-                gives_edges: false,
+                gives_edges: group.rows.iter().any(Row::gives_edges),
+                is_class: true,
                 classes,
             };
             hooks.extend(named.iter().copied().map(class));
@@ -59,7 +71,8 @@ impl Rules {
                     is_expected: named.iter().any(|word| word.is_for(jdk)) && row.is_for(jdk),
                     is_found: row.is_used(),
                     varies: row.words().any(|word| word.varies),
-                    gives_edges: row.kind.is_some() && !matches!(row.effect, Effect::Mute),
+                    gives_edges: row.gives_edges(),
+                    is_class: false,
                     classes,
                 };
                 hooks.push(probes);
@@ -76,6 +89,10 @@ impl Rules {
 }
 
 impl Row {
+    fn gives_edges(&self) -> bool {
+        self.kind.is_some() && !matches!(self.effect, Effect::Mute)
+    }
+
     fn words(&self) -> impl Iterator<Item = &Word> {
         self.methods.words().chain(self.place.members().into_iter().flat_map(|it| it.words()))
     }

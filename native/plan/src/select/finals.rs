@@ -59,12 +59,12 @@ pub fn select(method: &mut Method) -> Result<()> {
 fn sets_final(method: &Method, field: Member) -> bool {
     let is_final = |flags| flags & access::FINAL != 0;
     method.member.name == "<init>"
-        && method.delegations.len() == 1
         && field.owner == method.member.owner
         // An outer instance is older than its inner ones.
         && !field.name.starts_with("this$")
         && field.name != "$outer"
         && method.view.field(field.owner, field.name).is_some_and(|(_, flags)| is_final(flags))
+        && method.sole_delegation().is_some()
 }
 
 fn holds(method: &Method, ty: &str) -> Holds {

@@ -182,10 +182,16 @@ impl<'a> Method<'a> {
         declared.sum::<usize>() + usize::from(!self.is_static())
     }
 
+    /// The call of another constructor, if all the code after it can only be reached through it.
+    fn sole_delegation(&self) -> Option<usize> {
+        let [only] = self.delegations[..] else { return None };
+        (0..=only).all(|at| self.code.branches(at).all(|to| to <= only)).then_some(only)
+    }
+
     /// The instruction after which the advice around a constructor begins. Without a single such
     /// place, advice that needs the object is given up.
     fn body_after(&mut self) -> Option<usize> {
-        if let [only] = self.delegations[..] {
+        if let Some(only) = self.sole_delegation() {
             return Some(only);
         }
         if self.member.name == "<init>" && self.edits.get(&None).is_some_and(|it| !it.is_prelude())

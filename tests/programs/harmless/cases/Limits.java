@@ -6,6 +6,7 @@ import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
 
 /** Classes that cannot take all of their probes. */
 public final class Limits {
@@ -15,6 +16,9 @@ public final class Limits {
     Class<?> switching = run(extend(Limits::switchingConstructor), "switching constructor");
     switching.getConstructor(boolean.class).newInstance(true);
     switching.getConstructor(boolean.class).newInstance(false);
+    run(extend(Limits::refusingConstructor), "refusing constructor")
+        .getConstructor(boolean.class)
+        .newInstance(true);
 
     ClassWriter full = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     full.visit(V17, ACC_PUBLIC, "Full", null, "java/lang/Object", null);
@@ -55,6 +59,25 @@ public final class Limits {
     }
     code.visitLabel(end);
     code.visitInsn(RETURN);
+    code.visitMaxs(0, 0);
+  }
+
+  /** Sets a final field, and has code from before its {@code super()} at its end. */
+  private static void refusingConstructor(ClassWriter writer) {
+    writer.visitField(Opcodes.ACC_FINAL, "held", "Ljava/lang/Object;", null, null);
+    MethodVisitor code = writer.visitMethod(ACC_PUBLIC, "<init>", "(Z)V", null, null);
+    Label refuse = new Label();
+    code.visitVarInsn(ILOAD, 1);
+    code.visitJumpInsn(IFEQ, refuse);
+    code.visitVarInsn(ALOAD, 0);
+    code.visitMethodInsn(INVOKESPECIAL, "java/lang/Thread", "<init>", "()V", false);
+    code.visitVarInsn(ALOAD, 0);
+    code.visitInsn(Opcodes.DUP);
+    code.visitFieldInsn(Opcodes.PUTFIELD, "subject/Subject", "held", "Ljava/lang/Object;");
+    code.visitInsn(RETURN);
+    code.visitLabel(refuse);
+    code.visitInsn(Opcodes.ACONST_NULL);
+    code.visitInsn(Opcodes.ATHROW);
     code.visitMaxs(0, 0);
   }
 

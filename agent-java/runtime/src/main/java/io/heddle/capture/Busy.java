@@ -48,7 +48,8 @@ final class Busy {
     Stress.widen();
     U.putIntRelease(home, at + LOW, (int) stamp);
     Stress.widen();
-    return U.getIntOpaque(home, at + HIGH) >= 0 || claim(home, at) == -1;
+    // Whoever takes the stamp out of a fat word answers for the write.
+    return U.getIntOpaque(home, at + HIGH) >= 0 || !U.compareAndSetInt(home, at + LOW, (int) stamp, -1);
   }
 
   /**
@@ -60,12 +61,7 @@ final class Busy {
     if (PLAIN && !Native.fenceAll()) {
       Context.losses++;
     }
-    int low = claim(home, at);
+    int low = U.getAndSetInt(home, at + LOW, -1);
     return low == -1 ? busy : busy >>> 32 << 32 | low & 0xFFFF_FFFFL;
-  }
-
-  /** Whoever takes the stamp out of a fat word answers for the write. */
-  private static int claim(Object home, long at) {
-    return U.getAndSetInt(home, at + LOW, -1);
   }
 }

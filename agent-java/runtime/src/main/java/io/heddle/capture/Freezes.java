@@ -10,7 +10,7 @@ import jdk.internal.vm.annotation.ForceInline;
  * constructor's thread walks from the field and <i>freezes</i> the objects that are still its own.
  * They forget their accesses so far, and the next event of any other property follows the freeze.
  *
- * <p>Each field has a credit, which walking uses up and each object that is frozen restores.
+ * <p>Each field has a credit, which fruitless walks use up and a fruitful one restores.
  */
 public final class Freezes {
   private static final Unsafe U = Unsafe.getUnsafe();
@@ -18,7 +18,6 @@ public final class Freezes {
   // In objects visited.
   private static final int CREDIT = 2048;
   private static final int PRICE = 16;
-  private static final int REWARD = 32;
 
   /** How many of the program's objects may lie between two watched ones. */
   private static final int MOST_HOPS = 3;
@@ -31,6 +30,7 @@ public final class Freezes {
   private final Strand strand;
   private int site;
   private int credit;
+  private boolean fruitful;
 
   /** Marks the objects that the current walk has been to. No point has this value. */
   private int mark;
@@ -45,7 +45,7 @@ public final class Freezes {
     return Offsets.known(index) != 0;
   }
 
-  /** {@code index} stands for the field. Even retired, it freezes the object that it holds. */
+  /** {@code index} stands for the field. If that is retired, only the value itself is frozen. */
   public static void freeze(Strand strand, Object value, int index, int site) {
     Freezes walk = strand.freezes();
     walk.site = site;
@@ -55,18 +55,16 @@ public final class Freezes {
       walk.enter(value, type);
       return;
     }
-    walk.credit = CREDIT - PRICE - (int) Offsets.known(index + 1);
-    int before = walk.credit;
-    boolean entered = walk.enter(value, type);
-    if (type.watched) {
-      // That much a retired field does too.
-      walk.credit = before;
-    }
-    if (entered) {
+    walk.credit = CREDIT;
+    walk.fruitful = false;
+    if (walk.enter(value, type)) {
+      // A watched value by itself needs no walk.
+      walk.fruitful &= !type.watched;
       walk.visitParts(value, type, 0, 0);
     }
-    Offsets.keep(index + 1, Math.max(CREDIT - walk.credit, 0));
-    if (walk.credit <= PRICE) {
+    long debt = walk.fruitful ? 0 : Offsets.known(index + 1) + PRICE + CREDIT - walk.credit;
+    Offsets.keep(index + 1, debt);
+    if (debt >= CREDIT) {
       Offsets.keep(index, 1);
     }
   }
@@ -119,7 +117,7 @@ public final class Freezes {
     }
     if (Property.ANY_OTHER && hasOwnEvents(object, type)) {
       release(object);
-      credit += REWARD;
+      fruitful = true;
     }
     return true;
   }
@@ -142,7 +140,7 @@ public final class Freezes {
     if (!isFat && (change | use) != 0) {
       U.compareAndSetLong(home, places.use, use, 0);
       U.compareAndSetLong(home, places.change, change, 0);
-      credit += change != 0 ? REWARD : 0;
+      fruitful |= change != 0;
     }
     U.putInt(home, places.changeSite, mark);
     return true;
@@ -156,7 +154,7 @@ public final class Freezes {
       spare.standIn = new Object();
       // It also tells a recorded trace that this kind was needed.
       release(object);
-      credit += REWARD;
+      fruitful = true;
     }
     return last == null || last == strand;
   }

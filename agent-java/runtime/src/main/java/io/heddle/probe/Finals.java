@@ -2,6 +2,8 @@ package io.heddle.probe;
 
 import io.heddle.capture.Freezes;
 import io.heddle.capture.Strand;
+import java.util.AbstractCollection;
+import java.util.AbstractMap;
 import jdk.internal.vm.annotation.DontInline;
 
 /** The probes at the end of a constructor, one for each final field: see {@link Freezes}. */
@@ -10,7 +12,8 @@ public final class Finals {
 
   /** For a field whose type does not say that it holds a watched object. */
   public static void holds(Object value, int index, int site) {
-    if (!Freezes.isRetired(index)) {
+    // A test for a class is one comparison, and one for an interface is a search.
+    if (!Freezes.isRetired(index) || value instanceof AbstractCollection || value instanceof AbstractMap) {
       holdsWatched(value, index, site);
     }
   }
