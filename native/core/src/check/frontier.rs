@@ -166,6 +166,9 @@ impl<T: Copy> Frontier<T> {
         observer: impl Observer,
         room: &mut Room,
     ) {
+        if self.many.as_mut().is_some_and(|many| many.succeed(record, origin, observer)) {
+            return;
+        }
         let (before, event) = (self.heap(), record.event());
         self.few.retain(|(old, _)| old.event() != event || !observer.sees(old.span()));
         if let Some(many) = &mut self.many {
@@ -206,6 +209,17 @@ impl<T: Copy> Crowds<T> {
             }
         }
         self.lost & types != 0
+    }
+
+    /// Puts the event in the place of its thread's last one, if that is in an open crowd.
+    fn succeed(&mut self, record: Record, origin: T, observer: impl Observer) -> bool {
+        let point = (record.event(), record.site());
+        let crowd = self.crowds.iter_mut().find(|crowd| (crowd.event, crowd.site) == point);
+        let open = crowd.filter(|crowd| crowd.cover.get().is_none());
+        let slot = observer.stamp(record.span()).slot;
+        let member = open.and_then(|crowd| crowd.members.get_mut(&slot));
+        let earlier = member.filter(|member| member.0.seq() < record.seq());
+        earlier.map(|member| *member = (record, origin)).is_some()
     }
 
     fn join(&mut self, record: Record, origin: T, observer: impl Observer, limit: usize) {

@@ -86,11 +86,15 @@ public final class Accesses {
 
   /** Returns false if the read must be repeated. The type is a descriptor's letter. */
   public static boolean read(Object base, long offset, long at, int type, long value, int site) {
-    return Variables.isOwn(base, at) || confirm(base, offset, at, type, value, null, site);
+    return at == QUIET
+        || Variables.isOwn(base, at)
+        || confirm(base, offset, at, type, value, null, site);
   }
 
   public static boolean readReference(Object base, long offset, long at, Object value, int site) {
-    return Variables.isOwn(base, at) || confirm(base, offset, at, 'L', 0, value, site);
+    return at == QUIET
+        || Variables.isOwn(base, at)
+        || confirm(base, offset, at, 'L', 0, value, site);
   }
 
   /** The caller keeps this through the window, so that only an overlap pays for its hash. */
@@ -115,7 +119,7 @@ public final class Accesses {
               : Windows.reopen(strand, base, at, base, offset, type, peeked, site);
         }
       }
-      return Windows.begin(base, offset, at, type, peeked, operation, site);
+      return at == QUIET ? null : Windows.begin(base, offset, at, type, peeked, operation, site);
     } catch (Throwable e) {
       Context.losses++;
       return null;
@@ -258,7 +262,7 @@ public final class Accesses {
   private static boolean confirm(
       Object base, long offset, long at, int type, long bits, Object reference, int site) {
     try {
-      Object home = base == null || at == QUIET ? null : at != 0 ? base : find(base, offset);
+      Object home = base == null ? null : at != 0 ? base : find(base, offset);
       Strand strand = home == null ? null : Strand.active();
       if (strand == null) {
         return true;

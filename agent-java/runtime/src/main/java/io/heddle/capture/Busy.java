@@ -49,7 +49,8 @@ final class Busy {
     U.putIntRelease(home, at + LOW, (int) stamp);
     Stress.widen();
     // Whoever takes the stamp out of a fat word answers for the write.
-    return U.getIntOpaque(home, at + HIGH) >= 0 || !U.compareAndSetInt(home, at + LOW, (int) stamp, -1);
+    return U.getIntOpaque(home, at + HIGH) >= 0
+        || !U.compareAndSetInt(home, at + LOW, (int) stamp, -1);
   }
 
   /**

@@ -17,7 +17,7 @@ final class Windows {
   @DontInline
   static Object begin(
       Object base, long offset, long at, int type, Object peeked, int operation, int site) {
-    Strand strand = base == null || at == Accesses.QUIET ? null : Strand.active();
+    Strand strand = base == null ? null : Strand.active();
     if (strand == null || strand.internal == base) {
       return null;
     }

@@ -106,7 +106,9 @@ public final class Edges {
     }
   }
 
-  /** The JDK is about to use a lock or an atomic for its own ends, which must give no edge. */
+  /**
+   * Machinery is about to use a lock, an atomic or a task for its own ends, which gives no edge.
+   */
   @DontInline
   public static void internal(Object subject) {
     try {
@@ -118,6 +120,16 @@ public final class Edges {
     } catch (Throwable e) {
       // The worst that follows is an edge that the execution really has.
       return;
+    }
+  }
+
+  /** Null for what was last called {@link #internal}. */
+  public static Object unlessInternal(Object subject) {
+    try {
+      Strand strand = Strand.current();
+      return strand != null && strand.internal == subject ? null : subject;
+    } catch (Throwable e) {
+      return subject;
     }
   }
 

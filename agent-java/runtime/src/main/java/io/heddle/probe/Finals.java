@@ -13,7 +13,9 @@ public final class Finals {
   /** For a field whose type does not say that it holds a watched object. */
   public static void holds(Object value, int index, int site) {
     // A test for a class is one comparison, and one for an interface is a search.
-    if (!Freezes.isRetired(index) || value instanceof AbstractCollection || value instanceof AbstractMap) {
+    if (!Freezes.isRetired(index)
+        || value instanceof AbstractCollection
+        || value instanceof AbstractMap) {
       holdsWatched(value, index, site);
     }
   }
