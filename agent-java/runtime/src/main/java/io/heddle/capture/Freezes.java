@@ -10,7 +10,7 @@ import jdk.internal.vm.annotation.ForceInline;
  * constructor's thread walks from the field and <i>freezes</i> the objects that are still its own.
  * They forget their accesses so far, and the next event of any other property follows the freeze.
  *
- * <p>Each field has a credit, which fruitless walks use up and a fruitful one restores.
+ * <p>Each field has a credit, which walking uses up and each object that is frozen restores.
  */
 public final class Freezes {
   private static final Unsafe U = Unsafe.getUnsafe();
@@ -18,6 +18,7 @@ public final class Freezes {
   // In objects visited.
   private static final int CREDIT = 2048;
   private static final int PRICE = 16;
+  private static final int REWARD = 32;
 
   /** How many of the program's objects may lie between two watched ones. */
   private static final int MOST_HOPS = 3;
@@ -30,7 +31,10 @@ public final class Freezes {
   private final Strand strand;
   private int site;
   private int credit;
-  private boolean fruitful;
+  private int frozen;
+
+  /** The strings and numbers met, which a walk that freezes anything is not charged for. */
+  private int leaves;
 
   /** Marks the objects that the current walk has been to. No point has this value. */
   private int mark;
@@ -56,13 +60,15 @@ public final class Freezes {
       return;
     }
     walk.credit = CREDIT;
-    walk.fruitful = false;
+    walk.frozen = 0;
+    walk.leaves = 0;
     if (walk.enter(value, type)) {
       // A watched value by itself needs no walk.
-      walk.fruitful &= !type.watched;
+      walk.frozen = type.watched ? 0 : walk.frozen;
       walk.visitParts(value, type, 0, 0);
     }
-    long debt = walk.fruitful ? 0 : Offsets.known(index + 1) + PRICE + CREDIT - walk.credit;
+    int earned = walk.frozen == 0 ? 0 : walk.frozen * REWARD + walk.leaves;
+    long debt = Math.max(Offsets.known(index + 1) + PRICE + CREDIT - walk.credit - earned, 0);
     Offsets.keep(index + 1, debt);
     if (debt >= CREDIT) {
       Offsets.keep(index, 1);
@@ -88,7 +94,9 @@ public final class Freezes {
       return;
     }
     ClassInfo type = ClassInfo.of(object.getClass());
-    if (!type.byValue && enter(object, type) && depth < MOST_DEPTH) {
+    if (type.byValue) {
+      leaves++;
+    } else if (enter(object, type) && depth < MOST_DEPTH) {
       visitParts(object, type, hops, depth + 1);
     }
   }
@@ -117,7 +125,7 @@ public final class Freezes {
     }
     if (Property.ANY_OTHER && hasOwnEvents(object, type)) {
       release(object);
-      fruitful = true;
+      frozen++;
     }
     return true;
   }
@@ -140,7 +148,7 @@ public final class Freezes {
     if (!isFat && (change | use) != 0) {
       U.compareAndSetLong(home, places.use, use, 0);
       U.compareAndSetLong(home, places.change, change, 0);
-      fruitful |= change != 0;
+      frozen += change != 0 ? 1 : 0;
     }
     U.putInt(home, places.changeSite, mark);
     return true;
@@ -154,7 +162,7 @@ public final class Freezes {
       spare.standIn = new Object();
       // It also tells a recorded trace that this kind was needed.
       release(object);
-      fruitful = true;
+      frozen++;
     }
     return last == null || last == strand;
   }
