@@ -4,6 +4,10 @@ package io.heddle.capture;
 final class Window {
   private Window() {}
 
+  static Cell cellOf(Object home, long key) {
+    return home instanceof Note ? Shadows.of(home).cell(key) : (Cell) home;
+  }
+
   static boolean is(int operation, int kind) {
     return (operation & ~(Accesses.ACQUIRES | Accesses.RELEASES)) == kind;
   }
