@@ -138,7 +138,8 @@ fn a_program_counts_only_its_own_threads_and_may_mock_one() {
     let mockito = joined("-javaagent:", libraries::jar("mockito-core"));
     for jdk in jdks() {
         let java = || program.java(jdk, "Bystander").jvm_arg("-XX:TieredStopAtLevel=1");
-        compare(|| java().jvm_arg(&mockito));
+        // The mock's code has events of the default checks.
+        compare(|| java().jvm_arg(&mockito).spec("thread-safety"));
     }
 }
 
