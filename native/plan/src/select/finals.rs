@@ -49,8 +49,10 @@ pub fn select(method: &mut Method) -> Result<()> {
             {
                 birth(method, at, instruction)?;
             }
-        } else if let Some(value) = Join::instruction(instruction, member).result {
-            freeze(method, Some(at), value, &at.to_string(), wrapped(member))?;
+        } else if makes_holder(member)
+            && let Some(value) = Join::instruction(instruction, member).result
+        {
+            freeze(method, Some(at), value, &at.to_string(), Holds::Anything)?;
         }
     }
     Ok(())
@@ -71,7 +73,8 @@ fn holds(method: &Method, ty: &str) -> Holds {
     let Some(class) = descriptor::class(ty.trim_start_matches('[')) else { return Holds::Nothing };
     let (view, bound) = (method.view, &method.planner.bound);
     let is_container = |each: &str| matches!(each, "java/util/Collection" | "java/util/Map");
-    let holds = match view.get(class).filter(|_| view.is_jdk(class) && class != OBJECT) {
+    let in_jdk = (view.is_jdk(class) && class != OBJECT).then(|| view.get(class)).flatten();
+    let holds = match in_jdk {
         None => Holds::Anything,
         Some(_) if class.starts_with("java/util/concurrent/") => Holds::Nothing,
         Some(_) if view.any_supertype(class, is_container) => Holds::Watched,
@@ -85,17 +88,16 @@ fn holds(method: &Method, ty: &str) -> Holds {
 }
 
 /// The JDK's constructors get no probes, so its factories of immutable holders stand for them.
-fn wrapped(called: Member) -> Holds {
+fn makes_holder(called: Member) -> bool {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|it| called.name.starts_with(it));
-    let is_holder = match called.owner {
+    match called.owner {
         _ if called.descriptor.starts_with("()") => false,
         "java/util/Collections" => starts(&["unmodifiable", "synchronized", "singleton"]),
         "java/util/List" | "java/util/Set" | "java/util/Map" | "java/util/Optional" => {
             starts(&["of", "copyOf", "entry"])
         }
         _ => false,
-    };
-    if is_holder { Holds::Anything } else { Holds::Nothing }
+    }
 }
 
 fn freeze(

@@ -43,7 +43,7 @@ public final class Freezes {
     this.strand = strand;
   }
 
-  /** Whether the field has used up its credit. The JIT compiler then drops the probe. */
+  /** Whether the field has used up its credit. The JIT compiler then folds this test. */
   @ForceInline
   public static boolean isRetired(int index) {
     return Offsets.known(index) != 0;
