@@ -37,3 +37,29 @@ fn loops_need_no_native_memory_for_their_iterators() {
         }
     }
 }
+
+#[test]
+fn violated_iterators_are_counted_once_and_need_no_native_memory() {
+    let program = Program::folder("iterators");
+    for jdk in jdks() {
+        let java = program.java(jdk, "Unchecked").arg("300000").option("memory=16m");
+        let java = java.jvm_arg("-XX:+UnlockExperimentalVMOptions").jvm_arg("-XX:+UseEpsilonGC");
+        let run = java.spec("has-next").run();
+        let property = run.succeeded().property("has-next");
+        assert_eq!(run.report()["complete"], true, "{run}");
+        assert_eq!(property["violations"][0]["count"], 300_000, "{run}");
+        assert!(property["verdict"] == "violated" && property["unordered_events"] == 1, "{run}");
+    }
+}
+
+#[test]
+fn a_list_that_threads_share_under_a_lock_needs_no_native_memory() {
+    let program = Program::folder("iterators");
+    for jdk in jdks() {
+        let java = program.java(jdk, "Locked").arg("400000").option("memory=16m");
+        let java = java.jvm_arg("-XX:+UnlockExperimentalVMOptions").jvm_arg("-XX:+UseEpsilonGC");
+        let run = java.spec("safe-iterator").run();
+        let property = run.succeeded().property("safe-iterator");
+        assert!(property["slices"] == 400_000 && property["t_mon"] == true, "{run}");
+    }
+}

@@ -215,6 +215,7 @@ impl Analysis {
         let (Step::HandOver { event, .. }
         | Step::Recall { event, .. }
         | Step::Resume { event, .. }
+        | Step::Violated { event, .. }
         | Step::Siblings { event }) = step
         else {
             return;
@@ -231,6 +232,7 @@ impl Analysis {
             }
             Step::Recall { at, partial, .. } => checker.recall(timeline, &event, at, partial),
             Step::Resume { state, length, .. } => checker.resume(&event, state, length),
+            Step::Violated { taken_back, .. } => checker.count_violated(event.site, taken_back),
             _ => checker.add_retired_sibling(&event),
         }
     }

@@ -47,6 +47,9 @@ pub enum Step<'a> {
     Resume { event: Event<'a>, state: u32, length: u64 },
     /// The slice that the event binds had siblings that will not be recalled.
     Siblings { event: Event<'a> },
+    /// A slice that stays in its object has been violated by the event, which has no operands. Or
+    /// that is `taken_back`, because the slice is about to be recalled.
+    Violated { event: Event<'a>, taken_back: bool },
 }
 
 /// Where the state of a property's slices begins.
@@ -57,7 +60,16 @@ pub enum Keeping {
     /// Each object has its last change and its last use. A race is found, but not each of its pairs.
     InStamps(Vec<Role>),
     /// Each object has a state and a journal, until something in its slice needs the analysis.
-    InSlices { roles: Vec<Role>, waiting: u32, next: Vec<Option<u32>> },
+    InSlices { roles: Vec<Role>, waiting: u32, next: Vec<Next> },
+}
+
+/// Where an event takes a slice that its object keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    State(u32),
+    /// The object may keep it in this state, once the analysis has an example for the site.
+    Violated(u32),
+    Analysis,
 }
 
 /// What an event is to the object that keeps it.
@@ -131,8 +143,15 @@ impl Keeping {
             && roles.iter().any(|role| matches!(role, Role::OnOwn | Role::OnBoth))
             && states().all(absorbs);
         fits.then(|| {
-            let rows = monitor.states().map(|s| (0..roles.len()).map(move |e| step(s, e)));
-            let next = rows.flatten().map(|next| next.map(|state| state.0)).collect();
+            let next = |state, event| match monitor.step(state, event) {
+                next if !matters(next) => Next::State(next.0),
+                next if monitor.is_violated(next) && property.parameters.len() == 1 => {
+                    Next::Violated(next.0)
+                }
+                _ => Next::Analysis,
+            };
+            let rows = monitor.states().map(|s| (0..roles.len()).map(move |e| next(s, e)));
+            let next = rows.flatten().collect();
             Keeping::InSlices { roles: roles.clone(), waiting: monitor.waiting.0, next }
         })
     }

@@ -220,7 +220,7 @@ impl<'a> Reader<'a> {
             EVENT => (0..header.operands()).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
             AFTER => self.after(header).map(drop)?,
             NAME => self.word().and_then(|_| self.text()).map(drop)?,
-            TEST | EPOCH | END | TIME => {}
+            TEST | EPOCH | END | TIME | VIOLATED => {}
             LAP | FOLLOW => self.words(1).map(drop)?,
             HAND_OVER => self.words(1 + 2 * header.operands() as usize).map(drop)?,
             RECALL => self.words(1 + header.operands() as usize).map(drop)?,

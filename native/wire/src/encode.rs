@@ -187,6 +187,9 @@ impl Sink for Encoder {
                 self.event(thread, RESUME, event, &[state.into(), length]);
             }
             Step::Siblings { event } => self.event(thread, RESUME, event, &[u64::MAX, 0]),
+            Step::Violated { event, taken_back } => {
+                self.stream(thread).words.push(event_header(VIOLATED, event, taken_back.into()));
+            }
         }
     }
 }

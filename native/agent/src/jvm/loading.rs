@@ -138,17 +138,18 @@ pub fn answer(
     agent.planner.answer(question, member, id, &*path)
 }
 
-/// The loaders that have classes already belong to agents that started first.
+/// The class path's loader, and those of the agents that started first, which have classes already.
 fn prepare_loaders(agent: &Agent, java: &Java) {
     let mut seen = FxHashSet::from_iter([LoaderId::BOOT]);
+    let mut prepare = |loader| {
+        if seen.insert(agent.entrance.loaders.id(java, loader)) {
+            agent.runtime.show_probes_to(java, loader);
+        }
+    };
     java.scoped(1 << 14, || {
+        prepare(agent.runtime.application_loader(java).unwrap_or(Ref::NULL));
         for class in java.jvmti.get_loaded_classes().unwrap_or_default() {
-            java.scoped(4, || {
-                let loader = java.loader_of(Ref(class));
-                if seen.insert(agent.entrance.loaders.id(java, loader)) {
-                    agent.runtime.show_probes_to(java, loader);
-                }
-            });
+            java.scoped(4, || prepare(java.loader_of(Ref(class))));
         }
     });
 }

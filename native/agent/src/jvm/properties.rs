@@ -1,6 +1,6 @@
 //! The arrays that `Native.property` returns.
 
-use heddle_core::thin::{Keeping, Role};
+use heddle_core::thin::{Keeping, Next, Role};
 use heddle_spec::{Origin, Spec};
 
 use crate::native::*;
@@ -13,6 +13,7 @@ pub fn tables(specs: &[Spec], thin: bool) -> Vec<Vec<i32>> {
         let mut table = vec![0; ROLES];
         (table[FIRST_COUNTER], table[EVENTS]) = (counters as i32, events as i32);
         counters += events + 1;
+        table[VIOLATED] = -1;
         table[BUILT_IN_RELATION] = spec.is_built_in_relation().into();
         let keeping = thin.then(|| Keeping::of(&spec.property, spec.origin == Origin::BuiltIn));
         table[KEEPING] = match keeping.unwrap_or(Keeping::InAnalysis) {
@@ -24,7 +25,16 @@ pub fn tables(specs: &[Spec], thin: bool) -> Vec<Vec<i32>> {
             Keeping::InSlices { roles, waiting, next } => {
                 table[WAITING] = waiting as i32;
                 table.extend(roles.into_iter().map(code));
-                table.extend(next.into_iter().map(|state| state.map_or(-1, |state| state as i32)));
+                for next in next {
+                    if let Next::Violated(state) = next {
+                        table[VIOLATED] = state as i32;
+                    }
+                    table.push(match next {
+                        Next::State(state) => state as i32,
+                        Next::Analysis => -1,
+                        Next::Violated(_) => -2,
+                    });
+                }
                 IN_SLICES
             }
         } as i32;

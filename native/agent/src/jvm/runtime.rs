@@ -36,6 +36,7 @@ pub struct Runtime {
     unmute: Static,
     losses: Static,
     resolve: Static,
+    application_loader: Static,
     /// The binary names of the classes that rewritten code calls.
     probes: Vec<String>,
     rewrite: Static,
@@ -105,6 +106,11 @@ impl Runtime {
                 "resolve",
                 "(Ljava/lang/ClassLoader;Ljava/lang/String;)V",
             )?,
+            application_loader: method(
+                HOUSEKEEPING,
+                "applicationLoader",
+                "()Ljava/lang/ClassLoader;",
+            )?,
             probes: probes.map(|name| name.replace('/', ".")).collect(),
             losses: method(HOUSEKEEPING, "losses", "()I")?,
             rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
@@ -124,7 +130,8 @@ impl Runtime {
     }
 
     /// Has the loader find the probes' classes now. Later its own `loadClass` may run code with a
-    /// probe in it, which would ask it for the same class again, without end.
+    /// probe in it, which would ask it for the same class again, without end. Or the stack or the
+    /// heap may have no room for the call.
     pub fn show_probes_to(&self, java: &Java, loader: Ref) {
         for name in &self.probes {
             // A loader that fails here fails again where the probe is called, and is heard there.
@@ -134,6 +141,12 @@ impl Runtime {
                 unsafe { java.call_void(&self.resolve, &arguments) }
             });
         }
+    }
+
+    /// The JDK's own loader of the class path.
+    pub fn application_loader(&self, java: &Java) -> Result<Ref, Thrown> {
+        // SAFETY: see `muted`.
+        unsafe { java.call(&self.application_loader, &[]) }
     }
 
     pub fn losses(&self, java: &Java) -> Result<u32, Thrown> {

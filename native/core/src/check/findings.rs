@@ -43,7 +43,8 @@ type Values = [(usize, Value)];
 impl Checker {
     /// The outcome so far. Adds the limits that were met to `hits`.
     pub fn outcome(&self, timeline: &Timeline, hits: &mut Vec<LimitHit>) -> PropertyOutcome {
-        let ledger = self.judge_all(false, timeline);
+        let mut ledger = self.judge_all(false, timeline);
+        self.add_kept_violations(&mut ledger);
         let met = Limit::ALL.into_iter().filter(|&limit| ledger.hits[limit as usize] > 0);
         hits.extend(met.clone().map(|limit| LimitHit {
             limit,

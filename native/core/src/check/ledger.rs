@@ -76,6 +76,13 @@ impl Ledger {
         }
     }
 
+    /// Counts more slices for a violation, if that is listed.
+    pub fn add_to(&mut self, key: ViolationKey, count: u64) {
+        if let Some(&place) = self.places.get(&key) {
+            self.violations[place].1.count += count;
+        }
+    }
+
     pub fn witness(&mut self, key: ViolationKey, describe: impl FnOnce() -> Witness) {
         if self.witnesses.len() < self.capacity.max(1) && !self.witnesses.contains_key(&key) {
             let witness = describe();

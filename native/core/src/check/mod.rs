@@ -23,10 +23,12 @@ mod sweep;
 mod verdict;
 mod words;
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::action::{Event, ObjectId, ThreadId, Value};
+use crate::action::{Event, ObjectId, SiteId, ThreadId, Value};
 use crate::limits::{Limit, Limits};
 use crate::outcome::{Checked, Occurrence};
 use crate::property::{EventType, Property};
@@ -66,6 +68,8 @@ pub struct Checker {
     ledger: Ledger,
     /// What `exit` will do to the slices that are already gone.
     at_exit: Ledger,
+    /// By site, the violated slices that their objects keep. One may be taken back before it is told.
+    kept_violations: BTreeMap<SiteId, i64>,
     /// How many warnings and violations have been taken as news.
     announced: (usize, usize),
     /// What the current event is unordered with.
@@ -174,6 +178,7 @@ impl Checker {
             warnings: Warnings::default(),
             ledger: Ledger::new(limits.findings),
             at_exit: Ledger::new(limits.findings),
+            kept_violations: BTreeMap::new(),
             announced: (0, 0),
             found: Vec::new(),
             doubted: false,

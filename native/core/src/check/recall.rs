@@ -3,9 +3,11 @@
 use super::cohort::Standing;
 use super::findings::Clash;
 use super::instance::{Cut, InstanceId};
+use super::ledger::{Ledger, ViolationKey};
 use super::monitor::State;
 use super::{Checker, Pace};
-use crate::action::{ClassId, Event, ObjectId, ThreadId, Value};
+use crate::action::{ClassId, Event, ObjectId, SiteId, ThreadId, Value};
+use crate::outcome::Verdict;
 use crate::thin::{Moment, Rival};
 use crate::timeline::{Observer, Record, Timeline};
 
@@ -75,6 +77,20 @@ impl Checker {
             let track = instance.track_mut();
             (track.base, track.checkpoint, track.gaps_until) = (Some(cut), Some(cut), cut.seq);
         });
+    }
+
+    pub fn count_violated(&mut self, site: SiteId, taken_back: bool) {
+        *self.kept_violations.entry(site).or_default() += if taken_back { -1 } else { 1 };
+    }
+
+    /// Enters the violated slices that their objects keep. Each has only the order that it had.
+    pub(super) fn add_kept_violations(&self, ledger: &mut Ledger) {
+        let verdict = if self.resumed { Verdict::Unknown } else { Verdict::Violated };
+        for (&site, &count) in self.kept_violations.iter().filter(|(_, count)| **count > 0) {
+            let key = ViolationKey { site, at_exit: false };
+            ledger.add_to(key, count as u64);
+            ledger.verdict(verdict, &[], Some(key));
+        }
     }
 
     /// Adds a retired slice beside this one, which makes a race on their hub `unknown` at best.

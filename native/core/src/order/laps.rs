@@ -350,25 +350,21 @@ impl Order {
         for lap in laps.laps.values_mut().filter(|lap| lap.entries.len() > 2 * RECENT) {
             // The older an entry, the more often it has been through this.
             let old = lap.entries.len() - RECENT.max(lap.entries.len() / 4);
-            let (before, all) = (lap.weight(), std::mem::take(&mut lap.entries));
-            lap.entries.reserve_exact(all.len());
-            let mut dropped: Option<Entry> = None;
-            for (index, mut entry) in all.into_iter().enumerate() {
-                if let Some(dropped) = dropped.take() {
-                    // Only the first entry with a clock has been charged for it.
-                    if dropped.past.shares_clock(&entry.past) {
-                        entry.weight = entry.weight.max(dropped.weight);
-                    }
-                    clocks.discard(dropped.past);
+            let (before, entries) = (lap.weight(), &mut lap.entries);
+            for index in (1..old).step_by(2) {
+                let [kept, dropped, next] = &mut entries[index - 1..index + 2] else { continue };
+                kept.exact_until = kept.exact_until.min(dropped.from);
+                // Only the first entry with a clock has been charged for it.
+                if dropped.past.shares_clock(&next.past) {
+                    next.weight = next.weight.max(dropped.weight);
                 }
-                match lap.entries.last_mut().filter(|_| index < old && index % 2 == 1) {
-                    None => lap.entries.push(entry),
-                    Some(kept) => {
-                        kept.exact_until = kept.exact_until.min(entry.from);
-                        dropped = Some(entry);
-                        laps.entries -= 1;
-                    }
-                }
+                clocks.discard(std::mem::take(&mut dropped.past));
+                laps.entries -= 1;
+            }
+            let mut indexes = 0..;
+            entries.retain(|_| indexes.next().is_some_and(|index| index >= old || index % 2 == 0));
+            if entries.capacity() > 2 * entries.len() {
+                entries.shrink_to_fit();
             }
             let freed = before - lap.weight();
             laps.weight -= freed;

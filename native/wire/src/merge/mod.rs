@@ -240,7 +240,7 @@ impl Merger {
             }
             TEST => sink.act(thread, Action::Test(Some(header.site()).filter(|site| site.0 != 0))),
             EPOCH => sink.act(thread, Action::Epoch(header.id())),
-            LAP | TIME | FOLLOW | HAND_OVER | RECALL | RESUME => {
+            LAP | TIME | FOLLOW | HAND_OVER | RECALL | RESUME | VIOLATED => {
                 return Ok(self.thin(thread, header, reader, sink)?.map(Stop::Waiting));
             }
             END => return Ok(Some(Stop::Ended)),

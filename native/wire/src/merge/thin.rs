@@ -8,7 +8,7 @@ use heddle_core::thin::{LapId, Moment, Step};
 
 use super::{Merger, Wait};
 use crate::decode::{self, Header, Malformed, Reader};
-use crate::layout::{AFTER_EVENTS, FOLLOW, HAND_OVER, LAP, RECALL, TIME};
+use crate::layout::{AFTER_EVENTS, FOLLOW, HAND_OVER, LAP, RECALL, TIME, VIOLATED};
 
 impl Merger {
     /// Announces a lap. This must come before any record that names it is fed.
@@ -75,6 +75,11 @@ impl Merger {
                 sink.thin(thread, Step::Lap(lap));
             }
             HAND_OVER => return self.hand_over(thread, header, reader, sink),
+            VIOLATED => {
+                let (property, event) = header.event();
+                let event = Event { property, event, site: header.site(), operands: &[] };
+                sink.thin(thread, Step::Violated { event, taken_back: header.operands() != 0 });
+            }
             RECALL => {
                 let stamp = reader.word()?;
                 let at = decode::moment(stamp).ok_or(Malformed::Tag(RECALL))?;

@@ -2,7 +2,7 @@
 
 use heddle_core::Analysis;
 use heddle_core::action::{Action, Event, SiteId, ThreadId, Value};
-use heddle_core::thin::{Keeping, Moment, Role, Step};
+use heddle_core::thin::{Keeping, Moment, Next, Role, Step};
 
 use super::threads::{Access, Threads};
 use crate::run::object;
@@ -19,7 +19,8 @@ pub struct Family {
     pub recalled: usize,
     roles: Vec<Role>,
     waiting: u32,
-    next: Vec<Option<u32>>,
+    next: Vec<Next>,
+
     /// The least that is kept of a journal.
     kept: usize,
     /// The head, then its children.
@@ -289,7 +290,10 @@ impl Family {
     }
 
     fn step(&self, state: u32, event: u16) -> Option<u32> {
-        self.next[state as usize * self.roles.len() + event as usize]
+        match self.next[state as usize * self.roles.len() + event as usize] {
+            Next::State(state) => Some(state),
+            _ => None,
+        }
     }
 
     fn type_with(&self, role: Role) -> u16 {

@@ -1,8 +1,8 @@
 //! Which properties objects can keep.
 
 use heddle_core::property::Property;
-use heddle_core::thin::Keeping;
 use heddle_core::thin::Role::{Change, OnBoth, OnOwn, OnParent, Use};
+use heddle_core::thin::{Keeping, Next};
 
 use crate::properties::*;
 
@@ -26,8 +26,9 @@ fn only_a_built_in_relation_of_uses_and_changes_is_kept_in_stamps() {
 }
 
 #[test]
-fn an_object_takes_no_step_to_a_violation() {
-    let next = [[Some(1), None], [Some(1), Some(0)], [None, None], [Some(1), None]].concat();
+fn an_object_knows_the_steps_to_a_violation() {
+    let (checked, bad) = (Next::State(1), Next::Violated(2));
+    let next = [[checked, bad], [checked, Next::State(0)], [bad, bad], [checked, bad]].concat();
     let expected = Keeping::InSlices { roles: vec![OnOwn; 2], waiting: 3, next };
     assert_eq!(Keeping::of(&has_next(), false), expected);
 }
@@ -38,7 +39,7 @@ fn an_object_takes_no_step_to_a_state_that_the_exit_would_violate() {
         panic!("it is kept in slices");
     };
     let from_waiting = |event: u16| next[3 * waiting as usize + event as usize];
-    assert_eq!([OPEN, CLOSE].map(from_waiting), [None, Some(waiting)]);
+    assert_eq!([OPEN, CLOSE].map(from_waiting), [Next::Analysis, Next::State(waiting)]);
 }
 
 #[test]

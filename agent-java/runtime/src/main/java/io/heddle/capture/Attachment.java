@@ -15,6 +15,8 @@ abstract class Attachment {
   static final int FREEZE = -3;
   static final int FENCES = -4;
   static final int REFERENT = -5;
+  static final int MONITOR_HOLDERS = -6;
+  static final int LOCK_HOLDERS = -7;
 
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final long LOCK = U.objectFieldOffset(Attachment.class, "lock");
@@ -80,7 +82,7 @@ abstract class Attachment {
   }
 
   @ForceInline
-  private static Attachment find(Attachment first, int key) {
+  static Attachment find(Attachment first, int key) {
     Attachment each = first;
     while (each != null && each.key != key) {
       each = each.next;

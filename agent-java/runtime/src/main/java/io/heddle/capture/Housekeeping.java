@@ -1,5 +1,7 @@
 package io.heddle.capture;
 
+import jdk.internal.loader.ClassLoaders;
+
 /** The calls that Rust makes into the runtime, and the way by which lambdas reach the rewriter. */
 public final class Housekeeping {
   private Housekeeping() {}
@@ -64,6 +66,10 @@ public final class Housekeeping {
 
   static void resolve(ClassLoader loader, String name) throws ClassNotFoundException {
     Class.forName(name, false, loader);
+  }
+
+  static ClassLoader applicationLoader() {
+    return ClassLoaders.appClassLoader();
   }
 
   static int losses() {

@@ -113,6 +113,12 @@ public final class Layout {
    */
   public static final int RESUME = 24;
 
+  /**
+   * One more slice that stays in its object has been violated at the site. The id is that of an
+   * {@link #EVENT}. With 1 for its operands, the record takes that back: the slice is recalled.
+   */
+  public static final int VIOLATED = 25;
+
   /** An operand's first word has its type in these low bits. */
   public static final int TYPE_BITS = 8;
 

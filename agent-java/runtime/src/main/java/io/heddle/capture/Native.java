@@ -34,13 +34,15 @@ public final class Native {
   static final int CLASS_TESTS = 3;
 
   // What property() leaves at the start of its array. For each event follows one of the roles, then
-  // for each state and event the next state, or -1 where the analysis must take over.
+  // for each state and event the next state, or -1 where the analysis must take over, or -2 where
+  // the object may keep the slice although it is violated.
   static final int KEEPING = 0;
   static final int FIRST_COUNTER = 1;
   static final int EVENTS = 2;
   static final int WAITING = 3;
   static final int BUILT_IN_RELATION = 4;
-  static final int ROLES = 5;
+  static final int VIOLATED = 5;
+  static final int ROLES = 6;
 
   // Where a property's state is kept.
   static final int IN_ANALYSIS = 0;

@@ -12,16 +12,21 @@ final class Property {
 
   static final boolean ANY_LOGGED;
 
+  static final boolean ANY_IN_SLICES;
+
   static {
     boolean other = false;
     boolean logged = false;
+    boolean inSlices = false;
     for (int i = 0; i < ALL.length; i++) {
       ALL[i] = new Property(i, Native.property(i));
       other |= !ALL[i].isBuiltInRelation;
       logged |= !ALL[i].isBuiltInRelation && ALL[i].keeping == Native.IN_ANALYSIS;
+      inSlices |= ALL[i].keeping == Native.IN_SLICES;
     }
     ANY_OTHER = other;
     ANY_LOGGED = logged;
+    ANY_IN_SLICES = inSlices;
   }
 
   final int index;
@@ -30,6 +35,9 @@ final class Property {
 
   /** The state before a slice's first creation event. */
   final int waiting;
+
+  /** The state of a violated slice, if its object may keep one; else -1. */
+  final int violated;
 
   /** The thread of the last event that bound no object. */
   Strand last;
@@ -46,6 +54,7 @@ final class Property {
     firstCounter = table[Native.FIRST_COUNTER];
     events = table[Native.EVENTS];
     waiting = table[Native.WAITING];
+    violated = table[Native.VIOLATED];
   }
 
   /** {@code event} is the id field of an event's record. */
@@ -74,6 +83,11 @@ final class Property {
   @ForceInline
   int step(int state, int type) {
     return table[Native.ROLES + (state + 1) * events + type];
+  }
+
+  /** Whether a {@link #step} leads to {@link #violated}. */
+  boolean violates(int state, int type) {
+    return step(state, type) == -2;
   }
 
   /** The first event with this role. */

@@ -4,7 +4,7 @@ import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /**
- * One object's events of one property, for as long as each follows the one before and none is a
+ * One object's events of one property, for as long as each follows the one before and none is a new
  * finding. Such events have one order, so a state and a journal of the latest say all there is to
  * say, and the analysis hears of them only if that ends. Its lock guards all of it.
  */
@@ -52,8 +52,10 @@ class Slice extends Attachment {
   @ForceInline
   final boolean step(Strand strand, Property property, int what, int site) {
     int next = property.step(state, what);
-    if (next < 0 || identity != null || !strand.follows(last)) {
+    if (identity != null || !strand.follows(last)) {
       return false;
+    } else if (next < 0) {
+      return property.violates(state, what) && violate(strand, property, what, site);
     }
     append(strand, property, what, site);
     if (state == property.waiting && next != state) {
@@ -90,6 +92,9 @@ class Slice extends Attachment {
   /** Gives the analysis the whole journal. {@code parent} is the operand of one, or 0. */
   final void inflate(Strand strand, Property property, long parent, Shadow shadow) {
     long object = operand(shadow);
+    if (state == property.violated) {
+      takeBackViolation(strand, property);
+    }
     recall(strand, property, parent, object, 0, 0);
     if (floor != 0) {
       resume(strand, property, parent, object, floorState, forgotten());
@@ -156,6 +161,34 @@ class Slice extends Attachment {
     EventLog.follow(strand, shadow);
     journal = null;
     identity = shadow;
+  }
+
+  /**
+   * The analysis needs one slice to show for a site, and only counts the others. The journal must
+   * keep the offending event, since a race may yet make the analysis judge the slice.
+   */
+  @DontInline
+  private boolean violate(Strand strand, Property property, int what, int site) {
+    boolean isNew = state != property.violated;
+    if (size + 2 > LONGEST || Context.losses != 0 || isNew && !strand.repeats(property, site)) {
+      return false;
+    }
+    append(strand, property, what, site);
+    if (state == property.waiting) {
+      property.countSlice(strand);
+    }
+    state = property.violated;
+    return !isNew || strand.log(Log.head(Layout.VIOLATED, site, property.event(what, 0)));
+  }
+
+  /** The analysis is about to find the violation for itself. */
+  private void takeBackViolation(Strand strand, Property property) {
+    for (int i = floor, at = floorState; i < size && at >= 0; i++) {
+      if (journal[i] >= 0 && (at = property.step(at, typeOf(journal[i]))) < 0) {
+        int site = (int) journal[i] & (1 << Layout.SITE_BITS) - 1;
+        strand.log(Log.head(Layout.VIOLATED, site, property.event(typeOf(journal[i]), 1)));
+      }
+    }
   }
 
   private static int typeOf(long entry) {

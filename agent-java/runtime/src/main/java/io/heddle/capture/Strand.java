@@ -53,6 +53,7 @@ public final class Strand extends Memory {
   private Operands operands;
   private Rivals rivals;
   private Freezes freezes;
+  private long[] violations;
 
   private Strand(long tid) {
     this.tid = tid;
@@ -141,6 +142,17 @@ public final class Strand extends Memory {
       freezes = new Freezes(this);
     }
     return freezes;
+  }
+
+  /** Whether this thread has lately been asked the same: it then logged a violation there. */
+  boolean repeats(Property property, int site) {
+    if (violations == null) {
+      violations = new long[16];
+    }
+    long key = (long) property.index << Integer.SIZE | site;
+    boolean known = violations[site & 15] == key;
+    violations[site & 15] = key;
+    return known;
   }
 
   /** A started thread follows every class initialization that its starter does. */

@@ -84,11 +84,27 @@ public final class Variables {
   @ForceInline
   public static void enterMonitor(Strand strand, Object lock, int site) {
     long at = ClassInfo.of(lock.getClass()).word(Keys.MONITOR);
-    if (at != 0) {
-      acquire(strand, lock, at, Keys.MONITOR, site);
-    } else {
-      Shadow shadow = strand.monitor(lock, false);
-      acquire(strand, shadow == null ? null : shadow.find(Keys.MONITOR), site);
+    Shadow shadow = at != 0 ? null : strand.monitor(lock, false);
+    Object home = at != 0 ? lock : shadow == null ? null : shadow.find(Keys.MONITOR);
+    takeLock(strand, lock, home, at != 0 ? at : Cell.WORD, Keys.MONITOR, site);
+  }
+
+  /** Acquires a lock that keeps all other threads out. */
+  @ForceInline
+  public static void takeLock(Strand strand, Object lock, int site) {
+    long at = ClassInfo.of(lock.getClass()).word(Keys.SELF);
+    Object home = at != 0 ? lock : Shadows.findCell(lock, Keys.SELF);
+    takeLock(strand, lock, home, at != 0 ? at : Cell.WORD, Keys.SELF, site);
+    Reference.reachabilityFence(lock);
+  }
+
+  @ForceInline
+  private static void takeLock(
+      Strand strand, Object lock, Object home, long at, long key, int site) {
+    acquire(strand, home, at, key, site);
+    if (Property.ANY_IN_SLICES && home != null && !strand.owns(U.getLong(home, at))) {
+      int holders = key == Keys.MONITOR ? Attachment.MONITOR_HOLDERS : Attachment.LOCK_HOLDERS;
+      Holders.follow(strand, lock, holders, U.getLong(home, at));
     }
   }
 

@@ -55,9 +55,11 @@ public final class Locks {
   private static void acquired(Object view, Object sync, boolean exclusive, int site) {
     try {
       Strand strand = counted(view);
-      if (strand != null) {
+      if (strand != null && !exclusive) {
         Variables.acquire(strand, sync, Keys.SELF, site);
-        if (exclusive && mayHaveReaders(view)) {
+      } else if (strand != null) {
+        Variables.takeLock(strand, sync, site);
+        if (mayHaveReaders(view)) {
           Variables.acquire(strand, sync, Keys.READERS, site);
         }
       }
