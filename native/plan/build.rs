@@ -10,6 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "capture/Keys",
         "capture/Layout",
         "capture/Offsets",
+        "capture/Watched",
         "probe/Guards",
     ]
     .iter()

@@ -84,6 +84,11 @@ pub struct AgentFlags {
     #[arg(num_args = 0..=1, default_missing_value = "true")]
     atomic_access: Option<String>,
 
+    /// Also warn where only an accident of the run orders two events, such as a line of logging
+    #[arg(long, value_name = "BOOL", value_parser = ["true", "false"])]
+    #[arg(num_args = 0..=1, default_missing_value = "true")]
+    predict: Option<String>,
+
     /// The cap on each JVM's native memory for Heddle [default: 256m]
     #[arg(long, value_name = "SIZE")]
     memory: Option<String>,
@@ -113,6 +118,7 @@ impl AgentFlags {
             ("fields", &self.fields),
             ("sync-sites", &self.sync_sites),
             ("atomic-access", self.atomic_access.as_slice()),
+            ("predict", self.predict.as_slice()),
             ("memory", self.memory.as_slice()),
             ("overflow", self.overflow.as_slice()),
             ("interval", self.interval.as_slice()),

@@ -11,6 +11,11 @@ pub struct ThreadId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ObjectId(pub u32);
 
+impl ObjectId {
+    /// In a finding: the name of the object's class says all, as that of a field does.
+    pub const UNNUMBERED: ObjectId = ObjectId(u32::MAX);
+}
+
 /// A place in the program's code: see [`Definition`](crate::names::Definition).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SiteId(pub u32);
@@ -34,10 +39,16 @@ pub enum Kind {
     Declared,
     Finals,
     Sockets,
+    /// Of `Monitors`: a section that waits.
+    Waits,
+    /// Of `Locks`: latches, barriers, semaphores and conditions.
+    Signals,
+    /// Of `Collections`.
+    Queues,
 }
 
 impl Kind {
-    /// Every kind, indexed by its discriminant, which traces store.
+    /// The kinds that `sync=` names, indexed by their discriminants.
     pub const ALL: [Kind; 11] = [
         Kind::Threads,
         Kind::Monitors,
@@ -52,14 +63,39 @@ impl Kind {
         Kind::Sockets,
     ];
 
+    const PARTS: [Kind; 3] = [Kind::Waits, Kind::Signals, Kind::Queues];
+
+    /// By the discriminant, which traces store.
+    #[inline]
+    pub fn from_code(code: usize) -> Option<Kind> {
+        Self::ALL.get(code).or_else(|| Self::PARTS.get(code - Self::ALL.len())).copied()
+    }
+
+    /// The one of [`Kind::ALL`] that it is or belongs to.
+    #[inline]
+    pub fn family(self) -> Kind {
+        match self {
+            Kind::Waits => Kind::Monitors,
+            Kind::Signals => Kind::Locks,
+            Kind::Queues => Kind::Collections,
+            family => family,
+        }
+    }
+
+    /// Whether its edges are there to make one thread wait for another.
+    pub fn is_signal(self) -> bool {
+        matches!(self, Kind::Threads | Kind::Tasks | Kind::Declared | Kind::Sockets)
+            || self != self.family()
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Kind::Threads => "threads",
-            Kind::Monitors => "monitors",
+            Kind::Monitors | Kind::Waits => "monitors",
             Kind::Volatile => "volatile",
             Kind::ClassInit => "classinit",
-            Kind::Locks => "locks",
-            Kind::Collections => "collections",
+            Kind::Locks | Kind::Signals => "locks",
+            Kind::Collections | Kind::Queues => "collections",
             Kind::Tasks => "tasks",
             Kind::Fields => "fields",
             Kind::Declared => "declared",
@@ -172,6 +208,21 @@ pub enum Action<'a> {
     /// This thread's next events happen after the program's `n`th loss of actions. Events are
     /// compared only within one epoch, so a lost edge causes no warning. Threads begin in epoch 0.
     Epoch(u32),
+    Hint(Hint),
+}
+
+/// What tells the accidents of a run from the order that the program means. It adds no edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hint {
+    /// The thread enters code, at this site, from which nothing that it learns comes out; or it
+    /// leaves that code.
+    Blind(Option<SiteId>),
+    /// The thread goes on to a task that another worker of its pool might have run.
+    Task(SiteId),
+    /// The task uses what belongs to its worker, and so relies on the worker's earlier tasks.
+    Worker,
+    /// Whether the thread's next events are within a static initializer.
+    Initializing(bool),
 }
 
 /// Takes a run's actions in an order that agrees with happens-before.
@@ -184,6 +235,10 @@ pub trait Sink {
     /// Gives the characters, perhaps cut short, of a [`Value::Text`] in the next event.
     fn text(&mut self, _hash: u64, _text: &str) {}
 
-    /// Only a live run that is not recorded has these.
+    /// A trace has only the steps of the checks that are always kept in stamps.
     fn thin(&mut self, _thread: ThreadId, _step: Step<'_>) {}
+
+    /// Says how much has happened without being logged: for each property, the count of each of its
+    /// events, and then that of its slices.
+    fn unlogged(&mut self, _counts: &[u64]) {}
 }

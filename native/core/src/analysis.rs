@@ -4,12 +4,13 @@ use crate::action::{
     Action, ClassId, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value,
 };
 use crate::check::Checker;
+use crate::deadlock::Deadlocks;
 use crate::limits::{Limit, Limits};
 use crate::names::Lives;
-use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals};
-use crate::property::Property;
+use crate::outcome::{Checked, Finding, LimitHit, Outcome, Totals, Warning};
+use crate::property::{Method, Property};
 use crate::thin::Step;
-use crate::timeline::Timeline;
+use crate::timeline::{Foresight, Timeline};
 
 /// How many actions pass between two looks at the memory.
 const UPKEEP_INTERVAL: u32 = 256;
@@ -26,7 +27,9 @@ pub struct Analysis {
     properties: Vec<Property>,
     limits: Limits,
     timeline: Timeline,
+    /// One for each property and then, if it predicts, a second that sees no accident.
     checkers: Vec<Checker>,
+    deadlocks: Option<Deadlocks>,
     /// For each property, the counts of its events and then of its slices that were not logged.
     unlogged: Vec<u64>,
     checked: Option<Vec<Checked>>,
@@ -48,26 +51,41 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn new(properties: Vec<Property>, limits: Limits) -> Self {
-        let checkers =
-            (0..=u16::MAX).zip(&properties).map(|(i, p)| Checker::new(i, p.clone(), limits));
+        let mut indexed = (0..=u16::MAX).zip(&properties);
+        let checkers = indexed.clone().map(|(i, p)| Checker::new(i, p.clone(), limits)).collect();
+        let deadlocks = indexed.find(|(_, it)| it.method == Method::Deadlock);
+        let deadlocks = deadlocks.map(|(index, _)| Deadlocks::new(index, limits));
+        let mut timeline = Timeline::new((limits.bytes / HISTORY_SHARE).min(MAX_HISTORY));
+        if deadlocks.is_some() {
+            timeline.foresight = Foresight::Signals;
+        }
         Analysis {
-            checkers: checkers.collect(),
+            checkers,
+            unusual: deadlocks.is_some(),
+            deadlocks,
             unlogged: Vec::new(),
             properties,
             limits,
-            timeline: Timeline::new((limits.bytes / HISTORY_SHARE).min(MAX_HISTORY)),
+            timeline,
             checked: None,
             lives: Lives::default(),
             sync_by_kind: Default::default(),
             stale_events: 0,
             sheds: 0,
             finished: false,
-            unusual: false,
             until_upkeep: UPKEEP_INTERVAL,
             survivors: 0,
             memory: limits.bytes,
             ceiling: limits.bytes,
         }
+    }
+
+    /// Also warns where only an accident orders two events. Call it before the first action.
+    pub fn predict(&mut self) {
+        let indexed = (0..=u16::MAX).zip(&self.properties);
+        self.checkers.truncate(self.properties.len());
+        self.checkers.extend(indexed.map(|(i, p)| Checker::new(i, p.clone(), self.limits)));
+        (self.timeline.foresight, self.unusual) = (Foresight::All, true);
     }
 
     pub fn properties(&self) -> &[Property] {
@@ -91,11 +109,21 @@ impl Analysis {
         let (limit, value) = (Limit::Bytes, self.limits.bytes);
         let shed = LimitHit { limit, property: None, value, count: self.sheds };
         let mut limits = Vec::from_iter((self.sheds > 0).then_some(shed));
+        let (checkers, predictors) = self.checkers.split_at(self.properties.len());
         let mut properties: Vec<_> =
-            self.checkers.iter().map(|c| c.outcome(&self.timeline, &mut limits)).collect();
+            checkers.iter().map(|c| c.outcome(&self.timeline, &mut limits)).collect();
+        for ((outcome, checker), predictor) in properties.iter_mut().zip(checkers).zip(predictors) {
+            let predicted = predictor.warnings().iter().filter(|it| !checker.has_warned(it));
+            outcome.warnings.extend(predicted.map(|it| Warning { verdict: None, ..it.clone() }));
+        }
+        if let Some(deadlocks) = &self.deadlocks {
+            deadlocks.add_to(&mut properties[usize::from(deadlocks.property)], &mut limits);
+        }
         let counts =
             properties.iter_mut().flat_map(|it| it.events.iter_mut().chain([&mut it.slices]));
-        counts.zip(&self.unlogged).for_each(|(count, unlogged)| *count += unlogged);
+        counts
+            .zip(&self.unlogged)
+            .for_each(|(count, unlogged)| *count = count.saturating_add(*unlogged));
         let totals = Totals {
             threads: self.timeline.started,
             sync_actions: self.sync_by_kind.iter().sum(),
@@ -109,14 +137,6 @@ impl Analysis {
         Outcome { totals, properties }
     }
 
-    /// Sets how much has happened without being logged: for each property, the count of each of its
-    /// events, and then that of its slices.
-    pub fn set_unlogged(&mut self, counts: Vec<u64>) {
-        if !self.finished {
-            self.unlogged = counts;
-        }
-    }
-
     /// Changes how many bytes there are to stay within. Reports go on naming the first limit.
     pub fn set_memory(&mut self, bytes: usize) {
         self.ceiling = (self.ceiling - self.memory).saturating_add(bytes);
@@ -126,19 +146,30 @@ impl Analysis {
     /// The memory in use, in a time that does not depend on it.
     pub fn bytes(&self) -> usize {
         let checkers: usize = self.checkers.iter().map(Checker::bytes).sum();
-        self.timeline.bytes() + checkers + self.lives.bytes()
+        let deadlocks = self.deadlocks.as_ref().map_or(0, Deadlocks::bytes);
+        self.timeline.bytes() + checkers + deadlocks + self.lives.bytes()
     }
 
     /// Whether [`take_findings`](Self::take_findings) has any to give.
     #[inline]
     pub fn has_news(&self) -> bool {
         self.checkers.iter().any(Checker::has_news)
+            || self.deadlocks.as_ref().is_some_and(Deadlocks::has_news)
     }
 
     /// Takes the findings that are new since the last call.
     pub fn take_findings(&mut self) -> Vec<Finding> {
         let mut news = Vec::new();
-        self.checkers.iter_mut().for_each(|checker| checker.announce(&mut news));
+        let (checkers, predictors) = self.checkers.split_at_mut(self.properties.len());
+        for (checker, predictor) in checkers.iter().zip(predictors) {
+            let mut predicted = Vec::new();
+            predictor.announce(&mut predicted);
+            news.extend(predicted.into_iter().filter(
+                |it| matches!(it, Finding::Warning { warning, .. } if !checker.has_warned(warning)),
+            ));
+        }
+        checkers.iter_mut().for_each(|checker| checker.announce(&mut news));
+        self.deadlocks.iter_mut().for_each(|deadlocks| deadlocks.announce(&mut news));
         news
     }
 
@@ -206,58 +237,76 @@ impl Analysis {
 
     #[inline(always)]
     fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
-        self.sync_by_kind[kind as usize] += 1;
+        self.sync_by_kind[kind.family() as usize] += 1;
         self.timeline.sync(thread, op, var, kind, site);
     }
 
     #[inline(never)]
     fn thin_event(&mut self, thread: ThreadId, step: Step<'_>) {
-        let (Step::HandOver { event, .. }
-        | Step::Recall { event, .. }
-        | Step::Resume { event, .. }
-        | Step::Violated { event, .. }
-        | Step::Siblings { event }) = step
-        else {
-            return;
-        };
-        let checker = self.checkers.get_mut(event.property as usize).filter(|_| !self.finished);
-        let (Some(checker), timeline) = (checker, &mut self.timeline) else { return };
+        let Some(event) = step.event().filter(|_| !self.finished) else { return };
         match step {
-            Step::HandOver { .. } if timeline.is_stale(thread) => self.stale_events += 1,
-            Step::HandOver { class, rivals, forgot, .. } => {
-                if forgot {
-                    timeline.assume_edge();
-                }
-                checker.hand_over(timeline, thread, &event, class, rivals);
+            _ if usize::from(event.property) >= self.properties.len() => return,
+            Step::HandOver { .. } if self.timeline.is_stale(thread) => {
+                return self.stale_events += 1;
+            }
+            Step::HandOver { forgot: true, .. } => self.timeline.assume_edge(),
+            _ => {}
+        }
+        let take = |checker: &mut Checker, timeline: &mut Timeline| match step {
+            Step::HandOver { class, index, rivals, .. } => {
+                checker.hand_over(timeline, thread, &event, (class, index), rivals);
             }
             Step::Recall { at, partial, .. } => checker.recall(timeline, &event, at, partial),
             Step::Resume { state, length, .. } => checker.resume(&event, state, length),
             Step::Violated { taken_back, .. } => checker.count_violated(event.site, taken_back),
             _ => checker.add_retired_sibling(&event),
+        };
+        take(&mut self.checkers[usize::from(event.property)], &mut self.timeline);
+        self.again(thread, event.property, take);
+    }
+
+    /// Has the property's second checker, if there is one, take a step of the thread.
+    fn again(
+        &mut self,
+        thread: ThreadId,
+        property: u16,
+        take: impl Fn(&mut Checker, &mut Timeline),
+    ) {
+        if let Some(predictor) =
+            self.checkers.get_mut(self.properties.len() + usize::from(property))
+        {
+            self.timeline.predicting = Some(thread);
+            take(predictor, &mut self.timeline);
+            self.timeline.predicting = None;
         }
     }
 
-    /// Takes an event after a loss, after the end, or for a listener.
+    /// Takes an event after a loss, after the end, for a listener, or when other runs matter too.
     #[inline(never)]
     fn unusual_event(&mut self, thread: ThreadId, event: &Event<'_>) {
-        let Some(checker) = self.checkers.get_mut(event.property as usize) else { return };
+        let checkers = &mut self.checkers[..self.properties.len()];
+        let Some(checker) = checkers.get_mut(event.property as usize) else { return };
         if self.finished {
             return;
         }
         if self.timeline.is_stale(thread) {
-            self.stale_events += u64::from(checker.skip(event));
-        } else if let Some(checked) = &mut self.checked {
-            let Some(mut event) = checker.check_aloud(&mut self.timeline, thread, event) else {
-                return;
-            };
+            return self.stale_events += u64::from(checker.skip(event));
+        }
+        if let Some(deadlocks) = self.deadlocks.as_mut().filter(|it| it.property == event.property)
+        {
+            checker.skip(event);
+            return deadlocks.take(&mut self.timeline, thread, event);
+        }
+        if self.checked.is_none() {
+            checker.check(&mut self.timeline, thread, event);
+        } else if let Some(mut event) = checker.check_aloud(&mut self.timeline, thread, event) {
             let all = event.unordered_with.iter_mut().chain([&mut event.occurrence]);
             for operand in all.flat_map(|it| &mut it.operands) {
                 operand.life = operand.life.map(|_| self.lives.before(operand.value));
             }
-            checked.push(event);
-        } else {
-            checker.check(&mut self.timeline, thread, event);
+            self.checked.get_or_insert_default().push(event);
         }
+        self.again(thread, event.property, |it, timeline| it.check(timeline, thread, event));
     }
 
     #[cold]
@@ -266,6 +315,7 @@ impl Analysis {
         if epoch > self.timeline.epoch {
             (self.timeline.epoch, self.unusual) = (epoch, true);
             self.checkers.iter_mut().for_each(|checker| checker.forget(&self.timeline));
+            self.deadlocks.iter_mut().for_each(Deadlocks::forget);
         }
     }
 
@@ -296,9 +346,12 @@ impl Analysis {
     pub fn sweep(&mut self) {
         let mut marks = self.timeline.marks();
         self.checkers.iter_mut().for_each(|checker| checker.sweep(&mut marks, &self.timeline));
+        self.deadlocks.iter_mut().for_each(|deadlocks| deadlocks.sweep(&mut marks));
         self.timeline.sweep(marks);
-        self.survivors =
-            self.timeline.size() + self.checkers.iter().map(Checker::size).sum::<usize>();
+        let requests = self.deadlocks.as_ref().map_or(0, Deadlocks::size);
+        self.survivors = requests
+            + self.timeline.size()
+            + self.checkers.iter().map(Checker::size).sum::<usize>();
     }
 
     /// Gets well below the limit: by a sweep, else by forgetting the events of the largest
@@ -320,6 +373,7 @@ impl Analysis {
             }
         }
         if !fits(self) {
+            self.deadlocks.iter_mut().for_each(Deadlocks::forget);
             self.timeline.restart();
         }
         self.ceiling = self.memory.max(self.bytes() + margin);
@@ -343,7 +397,11 @@ impl Sink for Analysis {
                 _ => self.other_sync(thread, op, var, kind, site),
             },
             Action::Name { serial, name } => self.timeline.name(thread, serial, name),
-            Action::End => self.timeline.end(thread),
+            Action::End => {
+                self.deadlocks.iter_mut().for_each(|deadlocks| deadlocks.end(thread));
+                self.timeline.end(thread);
+            }
+            Action::Hint(hint) => self.timeline.hint(thread, hint),
             Action::Test(test) => self.timeline.test(thread, test),
             Action::Epoch(epoch) => self.enter_epoch(thread, epoch),
         }
@@ -356,7 +414,7 @@ impl Sink for Analysis {
             Step::Lap(lap) => self.timeline.begin_lap(thread, lap),
             Step::Time(time) => self.timeline.advance(thread, time),
             Step::Follow { release, kind, site } => {
-                self.sync_by_kind[kind as usize] += 1;
+                self.sync_by_kind[kind.family() as usize] += 1;
                 self.timeline.follow(thread, release, kind, site);
             }
             Step::Seed { var, release } => self.timeline.seed(var, release),
@@ -371,10 +429,17 @@ impl Sink for Analysis {
             self.lives.end(id);
         }
         self.timeline.free(id);
+        self.deadlocks.iter_mut().for_each(|deadlocks| deadlocks.free(id));
         self.checkers.iter_mut().for_each(|checker| checker.free(id, &self.timeline));
     }
 
     fn text(&mut self, hash: u64, text: &str) {
         self.timeline.keep_text(hash, text);
+    }
+
+    fn unlogged(&mut self, counts: &[u64]) {
+        if !self.finished {
+            counts.clone_into(&mut self.unlogged);
+        }
     }
 }

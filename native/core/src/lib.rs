@@ -4,6 +4,7 @@
 pub mod action;
 mod analysis;
 mod check;
+pub mod deadlock;
 pub mod limits;
 pub mod names;
 pub mod order;

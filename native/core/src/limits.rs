@@ -12,6 +12,7 @@ pub struct Limits {
     pub findings: usize,
     pub history: usize,
     pub search: usize,
+    pub requests: usize,
 }
 
 impl Default for Limits {
@@ -23,6 +24,7 @@ impl Default for Limits {
             findings: 1000,
             history: 64,
             search: 1 << 16,
+            requests: 1 << 16,
         }
     }
 }
@@ -36,6 +38,7 @@ impl Limits {
             Limit::Findings => self.findings,
             Limit::History => self.history,
             Limit::Search => self.search,
+            Limit::Requests => self.requests,
         }
     }
 }
@@ -52,18 +55,21 @@ pub enum Limit {
     Findings,
     /// The events that a slice keeps for the search over its linearizations.
     History,
-    /// The steps of one search over a slice's linearizations.
+    /// The steps of one search over a slice's linearizations, or for a cycle of locks.
     Search,
+    /// The distinct requests for a lock, made while holding another, that are remembered.
+    Requests,
 }
 
 impl Limit {
-    pub const ALL: [Limit; 6] = [
+    pub const ALL: [Limit; 7] = [
         Limit::Bytes,
         Limit::ValueSlices,
         Limit::Concurrent,
         Limit::Findings,
         Limit::History,
         Limit::Search,
+        Limit::Requests,
     ];
 
     pub fn name(self) -> &'static str {
@@ -74,6 +80,7 @@ impl Limit {
             Limit::Findings => "findings",
             Limit::History => "history",
             Limit::Search => "search",
+            Limit::Requests => "lock-requests",
         }
     }
 
@@ -85,7 +92,8 @@ impl Limit {
             Limit::Concurrent => "an event was not compared with some of many concurrent ones",
             Limit::Findings => "findings at further sites were counted but not listed",
             Limit::History => "an event was unordered with one too old to reorder",
-            Limit::Search => "a slice had too many orders to try them all",
+            Limit::Search => "there were too many orders to try them all",
+            Limit::Requests => "the oldest requests for locks were forgotten",
         }
     }
 

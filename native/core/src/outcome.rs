@@ -98,6 +98,35 @@ pub struct Warning {
     pub excerpt: Excerpt,
     /// The worst verdict of a slice with this warning. `None` if the property is only a relation.
     pub verdict: Option<Verdict>,
+    /// Given if the events were ordered, but only by this.
+    pub accident: Option<Accident>,
+    /// Given for a cycle of locks.
+    pub cycle: Option<Cycle>,
+}
+
+impl Warning {
+    /// Its two events, and all those of its cycle.
+    pub fn events(&self) -> impl Iterator<Item = &Occurrence> {
+        let cycle = self.cycle.iter().flat_map(|cycle| cycle.links.as_flattened());
+        [&self.first, &self.second].into_iter().chain(cycle)
+    }
+}
+
+/// An edge that another run need not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Accident {
+    /// `None` if one worker ran both tasks.
+    pub kind: Option<Kind>,
+    pub site: SiteId,
+}
+
+/// Threads that each ask for a lock that the next one holds, and the last for one of the first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cycle {
+    /// For each thread, where it took its lock and where it asked for the next.
+    pub links: Vec<[Occurrence; 2]>,
+    /// Whether they were all blocked at once.
+    pub happened: bool,
 }
 
 /// Slices whose logged order violated the property at one site, shown by the first of them.

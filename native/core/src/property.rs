@@ -17,6 +17,17 @@ pub struct Property {
     pub dfa: Option<Dfa>,
     /// Classical monitorability; true if there is only a relation.
     pub monitorable: bool,
+    pub method: Method,
+}
+
+/// How a property is checked. All but the first belong to one built-in check each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Slices,
+    DataRace,
+    CheckThenAct,
+    Deadlock,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

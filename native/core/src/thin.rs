@@ -1,9 +1,9 @@
 //! What a live run tells of the objects that keep their own state, and which properties they can
-//! keep. `docs/protocol.md` has the rules that both sides follow. No trace has these steps.
+//! keep. `docs/protocol.md` has the rules that both sides follow.
 
 use crate::action::{ClassId, Event, Kind, ObjectId, SiteId};
 use crate::check::Monitor;
-use crate::property::{EventType, Property};
+use crate::property::{EventType, Method, Property};
 
 /// A stretch of one thread's life, within which its time rises. Never used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,8 +37,14 @@ pub enum Step<'a> {
     /// A new variable holds what was released at that moment.
     Seed { var: ObjectId, release: Moment },
     /// An event, counted already, on an object without an id. It may not follow its rivals.
-    /// `forgot` says that there were more of those.
-    HandOver { event: Event<'a>, class: ClassId, rivals: &'a [Rival], forgot: bool },
+    /// `forgot` says that there were more of those. An array's element has an `index`.
+    HandOver {
+        event: Event<'a>,
+        class: ClassId,
+        index: Option<u32>,
+        rivals: &'a [Rival],
+        forgot: bool,
+    },
     /// An event, counted already, that followed all earlier ones of its slices. If it is `partial`,
     /// events around it are missing and it moves no monitor.
     Recall { event: Event<'a>, at: Moment, partial: bool },
@@ -52,10 +58,24 @@ pub enum Step<'a> {
     Violated { event: Event<'a>, taken_back: bool },
 }
 
+impl<'a> Step<'a> {
+    /// The event, if the step belongs to a property.
+    pub fn event(self) -> Option<Event<'a>> {
+        match self {
+            Step::HandOver { event, .. }
+            | Step::Recall { event, .. }
+            | Step::Resume { event, .. }
+            | Step::Violated { event, .. }
+            | Step::Siblings { event } => Some(event),
+            Step::Lap(_) | Step::Time(_) | Step::Follow { .. } | Step::Seed { .. } => None,
+        }
+    }
+}
+
 /// Where the state of a property's slices begins.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Keeping {
-    /// Every event is logged.
+    /// Every event is logged, unless the property's method has probes of its own.
     InAnalysis,
     /// Each object has its last change and its last use. A race is found, but not each of its pairs.
     InStamps(Vec<Role>),
@@ -91,6 +111,9 @@ impl Keeping {
 
     /// Only a `built_in` relation may leave pairs of sites out.
     pub fn of(property: &Property, built_in: bool) -> Keeping {
+        if property.method != Method::Slices {
+            return Keeping::InAnalysis;
+        }
         let stamps = built_in.then(|| Self::in_stamps(property)).flatten();
         stamps.or_else(|| Self::in_slices(property)).unwrap_or(Keeping::InAnalysis)
     }

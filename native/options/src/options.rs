@@ -35,6 +35,7 @@ pub struct Options {
     /// Methods, as `pkg.Class.method`. If there are any, synchronization is taken only in them.
     pub sync_sites: Vec<String>,
     pub atomic_access: Option<bool>,
+    pub predict: Option<bool>,
     /// In bytes.
     pub memory: Option<u64>,
     pub overflow: Option<Overflow>,
@@ -75,6 +76,10 @@ impl Options {
         self.atomic_access.unwrap_or(false)
     }
 
+    pub fn predict(&self) -> bool {
+        self.predict.unwrap_or(false)
+    }
+
     pub fn memory(&self) -> u64 {
         let default = if self.record.is_some() { DEFAULT_RECORDING_MEMORY } else { DEFAULT_MEMORY };
         self.memory.unwrap_or(default)
@@ -106,6 +111,7 @@ impl Options {
             fields: union(run.fields, project.fields),
             sync_sites: union(run.sync_sites, project.sync_sites),
             atomic_access: run.atomic_access.or(project.atomic_access),
+            predict: run.predict.or(project.predict),
             memory: run.memory.or(project.memory),
             overflow: run.overflow.or(project.overflow),
             fail_on: run.fail_on.or(project.fail_on),

@@ -15,7 +15,7 @@ impl Options {
         for item in text.split(',').map(str::trim).filter(|item| !item.is_empty()) {
             match item.split_once('=') {
                 Some((name, value)) => options.set(name, escape::decode(value))?,
-                None if item == "atomic-access" => options.set(item, "true")?,
+                None if matches!(item, "atomic-access" | "predict") => options.set(item, "true")?,
                 None => options.set(item, "").map_err(explain_comma)?,
             }
         }
@@ -55,6 +55,7 @@ impl Options {
             "fields" => many(&mut self.fields, [text()?.into()]),
             "sync-sites" => many(&mut self.sync_sites, values::sites(text()?)?),
             "atomic-access" => one(&mut self.atomic_access, choice(text()?, BOOLEANS)?),
+            "predict" => one(&mut self.predict, choice(text()?, BOOLEANS)?),
             "memory" => one(&mut self.memory, values::memory(text()?)?),
             "overflow" => one(&mut self.overflow, choice(text()?, OVERFLOWS)?),
             "fail-on" => one(&mut self.fail_on, choice(text()?, GATES)?),
@@ -81,6 +82,7 @@ impl fmt::Display for Options {
             items("fields", &self.fields),
             items("sync-sites", &self.sync_sites),
             items("atomic-access", word(self.atomic_access, BOOLEANS)),
+            items("predict", word(self.predict, BOOLEANS)),
             items("memory", self.memory.map(|bytes| bytes.to_string())),
             items("overflow", word(self.overflow, OVERFLOWS)),
             items("fail-on", word(self.fail_on, GATES)),
@@ -94,7 +96,7 @@ impl fmt::Display for Options {
 }
 
 /// Every option, with a value to show in errors.
-const EXAMPLES: [(&str, &str); 17] = [
+const EXAMPLES: [(&str, &str); 18] = [
     ("spec", "cart.toml"),
     ("report", "heddle-%p.json"),
     ("record", "run.trace"),
@@ -105,6 +107,7 @@ const EXAMPLES: [(&str, &str); 17] = [
     ("fields", "com.shop.Cart.ready"),
     ("sync-sites", "com.shop.Cart.add"),
     ("atomic-access", "true"),
+    ("predict", "true"),
     ("memory", "256m"),
     ("overflow", "drop"),
     ("fail-on", "warning"),

@@ -36,12 +36,12 @@ impl Kinds {
     pub const DEFAULT: Kinds = Kinds(Kinds::ALL.0 & !(1 << Kind::Fields as u16));
 
     pub fn contains(self, kind: Kind) -> bool {
-        self.0 & 1 << kind as u16 != 0
+        self.0 & 1 << kind.family() as u16 != 0
     }
 
     #[must_use]
     pub fn with(self, kind: Kind) -> Kinds {
-        Kinds(self.0 | 1 << kind as u16)
+        Kinds(self.0 | 1 << kind.family() as u16)
     }
 
     /// The kinds in this set that a user can switch off.

@@ -104,10 +104,6 @@ impl Expression {
         Self::new(Op::Local { opcode, slot }, ty)
     }
 
-    pub fn saved(slot: Slot) -> Self {
-        Self::new(Op::Restore(slot), descriptor::OBJECT)
-    }
-
     /// Calls a probe. Each argument is widened to its parameter's type.
     pub fn probe(
         probes: &Probes,

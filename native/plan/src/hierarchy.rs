@@ -2,12 +2,13 @@
 //! rewriting another ends in `ClassCircularityError`.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::classfile::{ClassFile, access, descriptor, is_clone, op};
+use crate::facts::Facts;
 use crate::meter::{Meter, Share};
 
 /// A class loader.
@@ -38,12 +39,15 @@ pub struct Summary {
     pub declares_clone: bool,
     /// Kept for annotation types only.
     pub annotations: Box<[Box<str>]>,
+    /// `None` within if its file cannot be read.
+    pub facts: OnceLock<Option<Facts>>,
     methods: Box<[u64]>,
 }
 
 pub struct Field {
     pub name: Box<str>,
     pub access: u16,
+    pub intends_races: bool,
 }
 
 /// `None` for a class whose file was not found.
@@ -136,6 +140,10 @@ impl<'a> View<'a> {
 
     pub fn is_jdk(&self, class: &str) -> bool {
         self.hierarchy.is_jdk(class)
+    }
+
+    pub fn class_file(&self, name: &str) -> Option<Vec<u8>> {
+        self.source.class_file(name)
     }
 
     pub fn learn(&self, class: &ClassFile) {
@@ -256,13 +264,18 @@ impl Summary {
     pub fn of(class: &ClassFile) -> Summary {
         let is_annotation = class.access & access::ANNOTATION != 0;
         let annotations = if is_annotation { class.annotations(None) } else { Vec::new() };
+        let intends_races = class.intends_races(None);
         let (fields, methods) = (class.fields.iter(), class.methods.iter());
         Summary {
             name: class.name().into(),
             parent: class.parent().map(Box::from),
             interfaces: class.interfaces().map(Box::from).collect(),
             fields: fields
-                .map(|f| Field { name: class.name_of(f).into(), access: f.access })
+                .map(|f| Field {
+                    name: class.name_of(f).into(),
+                    access: f.access,
+                    intends_races: intends_races || class.intends_races(Some(f)),
+                })
                 .collect(),
             is_interface: class.access & access::INTERFACE != 0,
             initializes: initializes(class),
@@ -273,6 +286,7 @@ impl Summary {
                 .any(|m| is_clone(class.name_of(m), class.descriptor_of(m))),
             locks_itself: methods.clone().any(|method| class.locks_this(method)),
             annotations: annotations.into_iter().map(Box::from).collect(),
+            facts: OnceLock::new(),
             methods: methods.map(|m| signature(class.name_of(m), class.descriptor_of(m))).collect(),
         }
     }

@@ -11,7 +11,9 @@ pub mod classfile;
 mod advice;
 mod audit;
 mod cache;
+mod checks;
 mod condition;
+mod facts;
 mod hierarchy;
 mod included;
 mod meter;
@@ -20,6 +22,7 @@ mod plan;
 mod planner;
 mod probes;
 mod register;
+pub mod relations;
 mod rules;
 mod select;
 mod sites;
@@ -28,6 +31,7 @@ mod state;
 
 pub use audit::Audit;
 pub use cache::Cache;
+pub use checks::{CONCURRENT, Checks};
 pub use condition::{Lineage, TypeTests};
 pub use hierarchy::{ClassSource, LoaderId};
 pub use meter::{Meter, Share};
@@ -64,5 +68,5 @@ mod java {
         };
     }
     constants!(plan = "Plan", accesses = "Accesses", keys = "Keys");
-    constants!(offsets = "Offsets", guards = "Guards", layout = "Layout");
+    constants!(offsets = "Offsets", guards = "Guards", layout = "Layout", watched = "Watched");
 }

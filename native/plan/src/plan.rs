@@ -44,6 +44,8 @@ pub struct Edit {
     pub confirm: Vec<Op>,
     advice: Vec<(Point, Rank, Vec<Op>)>,
     saved: usize,
+    /// A bit for each slot that holds an `int`.
+    saved_ints: i32,
     /// How much of the advice can be left out at the price of a missed finding at worst.
     pub incidental: usize,
 }
@@ -76,8 +78,9 @@ impl Edit {
         self.advice.extend(points.iter().map(|&point| (point, rank, statement.code.clone())));
     }
 
-    /// A slot in which the advice before keeps an object for the advice after.
-    pub fn new_slot(&mut self) -> Slot {
+    /// A slot in which the advice before keeps an object, or an `int`, for the advice after.
+    pub fn new_slot(&mut self, is_int: bool) -> Slot {
+        self.saved_ints |= i32::from(is_int).checked_shl(self.saved as u32).unwrap_or(0);
         self.saved += 1;
         Slot(self.saved as i32 - 1)
     }
@@ -137,6 +140,7 @@ impl Plan {
                 body.out.push(instruction.map_or(java::WHOLE_METHOD, |index| index as i32));
                 body.out.push(method.body_after.map_or(-1, |index| index as i32));
                 body.count(edit.saved);
+                body.out.push(edit.saved_ints);
                 body.advice(edit.at(Point::Before));
                 body.advice(edit.confirm.iter().collect());
                 body.advice(edit.at(Point::After));

@@ -9,12 +9,14 @@ use heddle_options::{Kinds, Options};
 use heddle_spec::{FieldPattern, Scope, Spec};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::checks::Checks;
 use crate::classfile::{ClassFile, Member};
 use crate::hierarchy::Hierarchy;
 use crate::included::Included;
 use crate::meter::{Meter, Share};
 use crate::numbers::{FIRST, Mark};
 use crate::probes::{self, Probes};
+use crate::relations::Relations;
 use crate::rules::{Hook, Rules};
 use crate::select::{self, Watches};
 use crate::state::{Bound, Given};
@@ -23,6 +25,8 @@ use crate::{ClassSource, Error, Image, LoaderId, Loss, Plan, Result, Sites, Type
 /// Shared by all threads that load classes.
 pub struct Planner {
     pub sites: Sites,
+    pub checks: Checks,
+    pub relations: Relations,
     pub(crate) kinds: Kinds,
     pub(crate) scope: Scope,
     pub(crate) fields: Vec<FieldPattern>,
@@ -49,7 +53,7 @@ pub struct Class<'a> {
     pub bytes: &'a [u8],
     pub loader: LoaderId,
     pub source: &'a dyn ClassSource,
-    /// Whether it came from a jar or the JDK.
+    /// Whether it is not the user's own.
     pub library: bool,
     /// For the hidden class behind a method reference: where the reference is written.
     pub written_at: Option<Location>,
@@ -73,24 +77,31 @@ impl Planner {
         specs: &[Spec],
         runtime: impl IntoIterator<Item = &'a [u8]>,
     ) -> Result<Planner> {
-        Self::with_probes(options, specs, Probes::new(runtime)?)
+        Self::with_probes(options, specs, Checks::new(options, specs), Probes::new(runtime)?)
     }
 
     /// One with the same rules, that has planned nothing.
     pub(crate) fn blank(&self, image: &Image) -> Result<Planner> {
         let options = Options { sync: Some(self.kinds), ..Options::default() };
-        let mut blank = Self::with_probes(&options, &[], self.probes.clone())?;
+        let mut blank = Self::with_probes(&options, &[], self.checks, self.probes.clone())?;
         blank.set_jdk(self.jdk, image.packages());
         Ok(blank)
     }
 
-    fn with_probes(options: &Options, specs: &[Spec], probes: Probes) -> Result<Planner> {
+    fn with_probes(
+        options: &Options,
+        specs: &[Spec],
+        checks: Checks,
+        probes: Probes,
+    ) -> Result<Planner> {
         let scope = options.scope()?;
         let mut type_tests = TypeTests::new();
         let kinds = options.kinds();
         let meter = Meter::default();
         Ok(Planner {
             sites: Sites::new(&meter),
+            checks,
+            relations: Relations::new(specs),
             kinds,
             included: Included::new(&scope),
             planned: DashSet::default(),
@@ -99,7 +110,7 @@ impl Planner {
             sync_sites: options.sync_sites.iter().cloned().collect(),
             jdk: 0,
             watches: Watches::new(specs, &mut type_tests),
-            rules: Rules::built_in(kinds)?,
+            rules: Rules::built_in(kinds, checks)?,
             probes,
             bound: Bound::new(specs),
             given: Given::default(),
@@ -146,6 +157,7 @@ impl Planner {
         self.may_touch(class)
             && (!self.is_quiet(class)
                 || self.rules.names(class)
+                || self.checks.relations && self.scope.contains(class, true)
                 || self.watches.reach(&self.scope, class, true))
     }
 
@@ -185,9 +197,12 @@ impl Planner {
         self.planned.contains(class)
     }
 
-    /// Whether a built-in relation names the class.
-    pub fn is_watched(&self, class: &str) -> bool {
-        self.bound.is_watched(class)
+    /// Whether `data-race` watches the code and the fields of a class.
+    pub(crate) fn watches_races(&self, class: &str, library: bool) -> bool {
+        self.checks.data_race
+            && !self.is_jdk(class)
+            && self.scope.contains(class, false)
+            && !(library && self.scope.include.is_empty())
     }
 
     /// Says that the JVM has a class of this name.

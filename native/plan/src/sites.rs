@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crossbeam_queue::SegQueue;
 use heddle_core::action::{ClassId, Kind, SiteId};
 use heddle_core::names::{Definition, Location};
-use heddle_wire::layout::SITE_BITS;
+use heddle_wire::layout::{SITE_BITS, VARIABLE_NAMES};
 
 use crate::meter::Meter;
 use crate::numbers::FIRST;
@@ -60,6 +60,17 @@ impl Sites {
         id.map(SiteId).ok_or(Error::TooMany(Self::MAX, "sites"))
     }
 
+    /// The site of one variable on a line. The variable's name has the id of a class.
+    pub fn variable(&self, loader: LoaderId, location: Location, name: &str) -> Result<SiteId> {
+        let hash = self.hasher.hash_one((&location, name));
+        let id = lock(&self.sites).number(hash, loader, |id| {
+            self.define(Definition::Site(SiteId(id), location));
+            self.define(Definition::Class(variable_name(SiteId(id)), name.to_owned()));
+            self.last.store(id, Ordering::Relaxed);
+        });
+        id.map(SiteId).ok_or(Error::TooMany(Self::MAX, "sites"))
+    }
+
     /// The highest site so far.
     pub fn last(&self) -> SiteId {
         SiteId(self.last.load(Ordering::Relaxed))
@@ -91,12 +102,16 @@ impl Sites {
 
     pub(crate) fn forget(&self, loader: LoaderId) {
         let sites: Vec<_> = lock(&self.sites).release(loader).into_iter().map(SiteId).collect();
-        let classes: Vec<_> =
-            lock(&self.classes).release(loader).into_iter().map(ClassId).collect();
+        let classes = lock(&self.classes).release(loader).into_iter().map(ClassId);
+        let classes: Vec<_> = classes.chain(sites.iter().copied().map(variable_name)).collect();
         if !sites.is_empty() || !classes.is_empty() {
             self.unloaded.push(Unloaded { sites, classes });
         }
     }
+}
+
+fn variable_name(site: SiteId) -> ClassId {
+    ClassId(VARIABLE_NAMES as u32 + site.0)
 }
 
 fn lock(register: &Mutex<Register>) -> MutexGuard<'_, Register> {

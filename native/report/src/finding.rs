@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::{Binding, Location, Orders, Property, Report, Site, Verdict, Violation, Warning};
+use crate::{Binding, Link, Location, Orders, Property, Report, Site, Verdict, Violation, Warning};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Finding<'a> {
@@ -32,6 +32,21 @@ impl<'a> Finding<'a> {
         }
     }
 
+    pub(crate) fn cycle(self) -> &'a [Link] {
+        match self {
+            Finding::Warning(warning) => &warning.cycle,
+            Finding::Violation(_) => &[],
+        }
+    }
+
+    /// Its sites, or all those of its cycle.
+    pub(crate) fn shown_sites(self) -> Vec<&'a Site> {
+        match self.cycle() {
+            [] => self.sites(),
+            cycle => cycle.iter().flat_map(|link| [&link.holds.at, &link.wants.at]).collect(),
+        }
+    }
+
     /// The tests that were running, each once.
     pub(crate) fn tests(self) -> Vec<&'a str> {
         let mut tests: Vec<_> =
@@ -42,8 +57,12 @@ impl<'a> Finding<'a> {
 
     /// The same for findings at the same lines, whichever side was logged first.
     pub(crate) fn key(self) -> Vec<(Location, String)> {
-        let mut key: Vec<_> = self.sites().into_iter().map(Site::key).collect();
+        let requests = self.cycle().iter().map(|link| &link.wants.at);
+        let mut key: Vec<_> = self.sites().into_iter().chain(requests).map(Site::key).collect();
         key.sort();
+        if !self.cycle().is_empty() {
+            key.dedup();
+        }
         key
     }
 
@@ -57,7 +76,7 @@ impl<'a> Finding<'a> {
     }
 
     pub(crate) fn in_library(self) -> bool {
-        self.sites().iter().all(|site| site.location.library)
+        self.shown_sites().iter().all(|site| site.location.library)
     }
 }
 
@@ -88,7 +107,8 @@ impl Property {
     pub(crate) fn is_serious(&self, finding: Finding<'_>) -> bool {
         match finding {
             Finding::Warning(warning) => {
-                warning.verdict.or(self.verdict) >= Some(Verdict::OrderDependent)
+                let verdict = warning.verdict.or(self.verdict).filter(|_| !warning.predicted);
+                warning.deadlocked || verdict >= Some(Verdict::OrderDependent)
             }
             Finding::Violation(_) => true,
         }

@@ -10,7 +10,7 @@ use crate::{Property, Report, Verdict};
 pub enum FailOn {
     /// Any finding.
     Warning,
-    /// A verdict of `violated`, `order-dependent` or `unknown`.
+    /// A verdict of `violated`, `order-dependent` or `unknown`, or a deadlock that happened.
     Violation,
     Never,
 }
@@ -55,7 +55,11 @@ impl Property {
     pub(crate) fn fails(&self, gate: FailOn) -> bool {
         match gate {
             FailOn::Warning => !self.warnings.is_empty() || self.fails(FailOn::Violation),
-            FailOn::Violation => !self.violations.is_empty() || self.has_open_verdict(),
+            FailOn::Violation => {
+                !self.violations.is_empty()
+                    || self.has_open_verdict()
+                    || self.warnings.iter().any(|warning| warning.deadlocked)
+            }
             FailOn::Never => false,
         }
     }

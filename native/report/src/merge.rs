@@ -113,10 +113,12 @@ impl Property {
 }
 
 /// How much an example of a finding tells its reader. The best one is kept.
-fn worth(finding: Finding<'_>) -> [usize; 3] {
+fn worth(finding: Finding<'_>) -> [usize; 5] {
     let sites = finding.sites();
     let count = |has: fn(&Site) -> bool| sites.iter().filter(|site| has(site)).count();
     [
+        matches!(finding, Finding::Warning(warning) if warning.deadlocked).into(),
+        matches!(finding, Finding::Warning(warning) if !warning.predicted).into(),
         count(|site| !site.location.library),
         count(|site| site.test.is_some()),
         count(|site| !site.stack_sample.is_empty()),

@@ -128,6 +128,46 @@ pub struct Warning {
     pub objects: Vec<Binding>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub excerpt: Option<Excerpt>,
+    /// Whether the events were ordered, but only by an accident of the run.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub predicted: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hidden_by: Option<Accident>,
+    /// Of `deadlock`: each thread asks for the lock that the next holds, and the last for the first's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cycle: Vec<Link>,
+    /// Whether the threads of the cycle were all blocked at once.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub deadlocked: bool,
+}
+
+/// An edge that another run need not have.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Accident {
+    /// Its kind as `sync=` names it, or [`Accident::WORKER`].
+    pub edge: String,
+    #[serde(flatten)]
+    pub location: Location,
+}
+
+impl Accident {
+    /// One worker of a pool ran both tasks.
+    pub const WORKER: &str = "worker";
+}
+
+/// One thread of a cycle.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Link {
+    pub holds: Lock,
+    pub wants: Lock,
+}
+
+/// A lock, and where it was taken or asked for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lock {
+    pub lock: String,
+    #[serde(flatten)]
+    pub at: Site,
 }
 
 /// Slices that broke the property at one site. All but `count` and `verdict` describe one example.

@@ -2,7 +2,9 @@
 
 use heddle_core::action::{Kind, SiteId, SyncOp};
 use heddle_core::names::Location;
-use heddle_core::outcome::{self, Occurrence, Operand, PropertyOutcome, Thread, Totals, Witness};
+use heddle_core::outcome::{
+    self, Accident, Occurrence, Operand, PropertyOutcome, Thread, Totals, Witness,
+};
 use heddle_core::property::Property;
 use heddle_report::{self as report, Binding, Site, StepKind};
 
@@ -62,6 +64,13 @@ impl Converter<'_> {
             orders: witness.map(|witness| self.orders(witness)),
             objects: self.bindings(&found.bindings),
             excerpt: (!found.excerpt.steps.is_empty()).then(|| self.excerpt(&found.excerpt)),
+            predicted: found.accident.is_some(),
+            hidden_by: found.accident.map(|Accident { kind, site }| report::Accident {
+                edge: kind.map_or(report::Accident::WORKER, Kind::name).into(),
+                location: location(self.names.location(site)),
+            }),
+            cycle: found.cycle.iter().flat_map(|it| &it.links).map(|it| self.link(it)).collect(),
+            deadlocked: found.cycle.as_ref().is_some_and(|cycle| cycle.happened),
         }
     }
 
@@ -75,6 +84,14 @@ impl Converter<'_> {
             history: self.events(before),
             omitted: found.omitted,
         }
+    }
+
+    fn link(&self, events: &[Occurrence; 2]) -> report::Link {
+        let [holds, wants] = events.each_ref().map(|event| report::Lock {
+            lock: self.bindings(&event.operands).into_iter().map(|it| it.value).collect(),
+            at: self.sampled(event),
+        });
+        report::Link { holds, wants }
     }
 
     fn orders(&self, witness: &Witness) -> report::Orders {

@@ -1,6 +1,6 @@
 //! What the ids of a run stand for.
 
-use heddle_core::action::{ClassId, SiteId, Value};
+use heddle_core::action::{ClassId, ObjectId, SiteId, Value};
 use heddle_core::names::Location;
 use heddle_core::outcome::Finding;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -67,7 +67,8 @@ impl Names {
         let (events, bindings): (Vec<_>, _) = match finding {
             Finding::Warning { warning, .. } => {
                 sites.extend(warning.excerpt.steps.iter().map(|step| step.site));
-                (vec![&warning.first, &warning.second], &warning.bindings)
+                sites.extend(warning.accident.map(|accident| accident.site));
+                (warning.events().collect(), &warning.bindings)
             }
             Finding::Violation { violation, .. } => {
                 (violation.history.iter().chain([&violation.at]).collect(), &violation.bindings)
@@ -137,7 +138,7 @@ impl Names {
         match value {
             Value::Null => "null".into(),
             Value::Object { id, class } => match self.class(class) {
-                Some(label) if Names::is_label(class) => label.into(),
+                Some(label) if Names::is_label(class) || id == ObjectId::UNNUMBERED => label.into(),
                 name => format!("{}#{}", name.unwrap_or("object"), id.0),
             },
             Value::Bool(bool) => bool.to_string(),
@@ -198,8 +199,6 @@ impl Names {
 
 #[cfg(test)]
 mod tests {
-    use heddle_core::action::ObjectId;
-
     use super::*;
 
     fn site(n: u32) -> Location {

@@ -201,6 +201,10 @@ impl Sink for Session {
         self.analysis.thin(thread, step);
     }
 
+    fn unlogged(&mut self, counts: &[u64]) {
+        self.analysis.unlogged(counts);
+    }
+
     #[inline]
     fn text(&mut self, hash: u64, text: &str) {
         self.analysis.text(hash, text);
@@ -219,7 +223,7 @@ fn blank(spec: &Spec) -> heddle_report::Property {
 
 fn events_of(finding: &outcome::Finding) -> Vec<&Occurrence> {
     match finding {
-        outcome::Finding::Warning { warning, .. } => vec![&warning.first, &warning.second],
+        outcome::Finding::Warning { warning, .. } => warning.events().collect(),
         outcome::Finding::Violation { violation, .. } => vec![&violation.at],
     }
 }

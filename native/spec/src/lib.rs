@@ -19,9 +19,9 @@ mod tokens;
 use std::fmt;
 use std::path::PathBuf;
 
-use heddle_core::property::Property;
+use heddle_core::property::{Method, Property};
 
-pub use built_in::{BUILT_INS, BuiltIn, DEFAULT_GROUP};
+pub use built_in::{BUILT_INS, BuiltIn, CONCURRENCY_GROUP, DEFAULT_GROUP, Folder};
 pub use catalogue::{CataloguePattern, catalogue};
 pub use compile::MAX_STATES;
 pub use error::{Error, SyntaxError};
@@ -81,8 +81,10 @@ impl fmt::Display for Origin {
 }
 
 impl Spec {
-    /// Whether it is one of Heddle's own checks for races, which has no automaton.
+    /// Whether it is one of the checks of `thread-safety`, which have no automaton.
     pub fn is_built_in_relation(&self) -> bool {
-        self.origin == Origin::BuiltIn && self.property.dfa.is_none()
+        self.origin == Origin::BuiltIn
+            && self.property.dfa.is_none()
+            && self.property.method == Method::Slices
     }
 }

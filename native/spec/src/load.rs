@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use heddle_text::{NotText, decode, nearest};
 
 use crate::error::Error;
-use crate::{BUILT_INS, BuiltIn, DEFAULT_GROUP, Origin, Spec, read};
+use crate::{BUILT_INS, BuiltIn, CONCURRENCY_GROUP, DEFAULT_GROUP, Origin, Spec, read};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
@@ -65,8 +65,7 @@ fn resolve(argument: &str) -> Result<Vec<Spec>, Error> {
 }
 
 fn resolve_built_in(name: &str) -> Result<Vec<Spec>, Error> {
-    let named = |spec: &&BuiltIn| spec.name == name || (spec.default && name == DEFAULT_GROUP);
-    BUILT_INS.iter().filter(named).map(BuiltIn::load).collect()
+    BUILT_INS.iter().filter(|spec| spec.is_named(name)).map(BuiltIn::load).collect()
 }
 
 /// The folder's own `.toml` files by name, without the hidden ones that editors and macOS leave.
@@ -112,7 +111,8 @@ fn not_found(argument: &str) -> Error {
     let neighbours = spec_files(&Path::new(".").join(folder)).unwrap_or_default();
     let neighbours: Vec<_> =
         neighbours.iter().filter_map(|file| file.file_stem()?.to_str()).collect();
-    let built_ins: Vec<_> = BUILT_INS.iter().map(|spec| spec.name).chain([DEFAULT_GROUP]).collect();
+    let built_ins: Vec<_> =
+        BUILT_INS.iter().map(|spec| spec.name).chain([DEFAULT_GROUP, CONCURRENCY_GROUP]).collect();
 
     let stem = name.strip_suffix(".toml").unwrap_or(&name);
     let file = nearest(stem, &neighbours).map(|stem| folder.join(format!("{stem}.toml")));

@@ -2,6 +2,7 @@
 
 use heddle_core::action::{Action, Event, ObjectId, Sink, SiteId, SyncOp, ThreadId};
 use heddle_core::names::{Definition, Location};
+use heddle_core::thin::Step;
 use heddle_options::Kinds;
 use heddle_spec::Scope;
 use rustc_hash::FxHashSet;
@@ -99,6 +100,22 @@ impl<C: Consumer> Sink for Filtered<'_, C> {
         if kept {
             self.consumer.act(thread, action);
         }
+    }
+
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        let Step::HandOver { event, class, index, rivals, forgot } = step else {
+            return self.consumer.thin(thread, step);
+        };
+        let is_kept = |site| !self.without_events.contains(&(site, event.property));
+        let rivals: Vec<_> = rivals.iter().copied().filter(|rival| is_kept(rival.site)).collect();
+        if is_kept(event.site) {
+            let step = Step::HandOver { event, class, index, rivals: &rivals, forgot };
+            self.consumer.thin(thread, step);
+        }
+    }
+
+    fn unlogged(&mut self, counts: &[u64]) {
+        self.consumer.unlogged(counts);
     }
 
     fn free(&mut self, id: ObjectId) {

@@ -4,6 +4,7 @@
 
 use heddle_core::action::{Action, ClassId, ObjectId, Sink, SiteId, ThreadId, Value};
 use heddle_core::names::Definition;
+use heddle_core::thin::Step;
 use rustc_hash::FxHashSet;
 
 use crate::Consumer;
@@ -28,6 +29,12 @@ impl Sink for Late {
                 }
             }
             _ => {}
+        }
+    }
+
+    fn thin(&mut self, _: ThreadId, step: Step<'_>) {
+        if let Step::HandOver { event, rivals, .. } = step {
+            self.sites.extend(rivals.iter().map(|rival| rival.site).chain([event.site]));
         }
     }
 

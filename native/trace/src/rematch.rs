@@ -2,8 +2,9 @@
 
 use heddle_core::action::{Action, Event, ObjectId, Sink, SiteId, ThreadId, Value};
 use heddle_core::names::Definition;
+use heddle_core::thin::Step;
 use heddle_session::Names;
-use heddle_spec::{Environment, Guard, Operand, Scope, Spec};
+use heddle_spec::{Environment, Guard, Operand, Origin, Scope, Spec};
 use rustc_hash::FxHashMap;
 
 use crate::route::{Declared, Texts, declared, needs_jvm};
@@ -13,6 +14,10 @@ use crate::{Consumer, Error};
 pub struct Matching {
     /// By recorded property and event.
     routes: Vec<Vec<Vec<Route>>>,
+    /// For each wanted property, the recorded one that is the same built-in check.
+    checks: Vec<Option<u16>>,
+    /// For each wanted property, where its counts of what was not logged are among the recorded.
+    counters: Vec<Option<usize>>,
     pub caveats: Vec<String>,
 }
 
@@ -31,9 +36,35 @@ struct Route {
 impl Matching {
     pub fn new(recorded: &[Spec], specs: &[Spec]) -> Result<Matching, Error> {
         let blank = |spec: &Spec| spec.events.iter().map(|_| Vec::new()).collect();
-        let mut matching =
-            Matching { routes: recorded.iter().map(blank).collect(), caveats: Vec::new() };
+        let is_check = |spec: &Spec| spec.origin == Origin::BuiltIn && spec.property.dfa.is_none();
+        let same = |spec: &Spec| {
+            let is_same = |it: &Spec| is_check(it) && it.property.name == spec.property.name;
+            recorded.iter().position(is_same).filter(|_| is_check(spec))
+        };
+        let counted = |spec: &Spec| spec.property.events.len() + 1;
+        let counters = specs.iter().flat_map(|spec| {
+            let same = same(spec).filter(|&same| recorded[same].source == spec.source);
+            let first = same.map(|same| recorded[..same].iter().map(counted).sum::<usize>());
+            (0..counted(spec)).map(move |at| first.map(|first| first + at))
+        });
+        let mut matching = Matching {
+            routes: recorded.iter().map(blank).collect(),
+            checks: specs.iter().map(|spec| same(spec).map(|same| same as u16)).collect(),
+            counters: counters.collect(),
+            caveats: Vec::new(),
+        };
+        // Releases differ in their built-in checks, and in the calls that those take.
+        let has_checks = matching.checks.iter().any(Option::is_some);
+        for spec in specs.iter().filter(|it| has_checks && is_check(it) && same(it).is_none()) {
+            matching
+                .caveats
+                .push(format!("{}: the run was recorded without it", spec.property.name));
+        }
         for wanted in declared(specs) {
+            if has_checks && is_check(wanted.spec) {
+                matching.carry_over(wanted, recorded);
+                continue;
+            }
             matching.supply(wanted, recorded).map_err(|cause| Error::Unsupplied {
                 property: wanted.spec.property.name.clone(),
                 event: wanted.kind.name.clone(),
@@ -53,7 +84,24 @@ impl Matching {
 
     pub fn to<C>(self, consumer: &mut C) -> Rematched<'_, C> {
         let (texts, names, calls, operands) = Default::default();
-        Rematched { routes: self.routes, texts, names, calls, operands, consumer }
+        let Matching { routes, checks, counters, .. } = self;
+        Rematched { routes, checks, counters, texts, names, calls, operands, consumer }
+    }
+
+    /// Takes an event of a built-in check as that check recorded it.
+    fn carry_over(&mut self, wanted: Declared<'_>, recorded: &[Spec]) {
+        let Declared { property, event, .. } = wanted;
+        let is_same = |offer: &Declared| {
+            Some(offer.property) == self.checks[usize::from(property)]
+                && offer.kind.name == wanted.kind.name
+                && offer.source.operands.len() == wanted.source.operands.len()
+        };
+        if let Some(offer) = declared(recorded).find(is_same) {
+            let offered = offer.source.operands.clone();
+            let picks = (0..offered.len()).collect();
+            let route = Route { property, event, offered, picks, guard: None, shared: false };
+            self.routes[usize::from(offer.property)][usize::from(offer.event)].push(route);
+        }
     }
 
     fn supply(&mut self, wanted: Declared<'_>, recorded: &[Spec]) -> Result<(), String> {
@@ -145,6 +193,8 @@ impl Route {
 
 pub struct Rematched<'a, C> {
     routes: Vec<Vec<Vec<Route>>>,
+    checks: Vec<Option<u16>>,
+    counters: Vec<Option<usize>>,
     texts: Texts,
     names: Names,
     /// For each thread, its last call that gave each wanted event through a shared route.
@@ -220,6 +270,20 @@ impl<C: Consumer> Sink for Rematched<'_, C> {
             _ => {}
         }
         self.consumer.act(thread, action);
+    }
+
+    fn thin(&mut self, thread: ThreadId, mut step: Step<'_>) {
+        if let Step::HandOver { event, .. } = &mut step {
+            let wanted = self.checks.iter().position(|&check| check == Some(event.property));
+            let Some(wanted) = wanted else { return };
+            event.property = wanted as u16;
+        }
+        self.consumer.thin(thread, step);
+    }
+
+    fn unlogged(&mut self, counts: &[u64]) {
+        let wanted = self.counters.iter().map(|at| at.map_or(0, |at| counts[at]));
+        self.consumer.unlogged(&wanted.collect::<Vec<_>>());
     }
 
     fn free(&mut self, id: ObjectId) {

@@ -37,6 +37,7 @@ pub struct Trace<R> {
     input: Input<R>,
     format: Format,
     specs: Vec<Spec>,
+    predicts: bool,
     /// The definitions that follow their first use, once they have been looked for.
     late: Option<Vec<Definition>>,
 }
@@ -47,11 +48,19 @@ impl<R: Read + Seek> Trace<R> {
         let mut input = Input { reader, head: Vec::new(), fresh: true };
         input.reader.by_ref().take(HEAD).read_to_end(&mut input.head)?;
         let format = Format::of(&input.head)?;
-        let specs = match format {
-            Format::Recorded => Reader::open(Peek { input: &mut input, at: 0 })?.specs()?,
-            Format::Std | Format::RapidBin => Vec::new(),
+        let (specs, predicts) = match format {
+            Format::Recorded => {
+                let reader = Reader::open(Peek { input: &mut input, at: 0 })?;
+                (reader.specs()?, reader.predicts)
+            }
+            Format::Std | Format::RapidBin => Default::default(),
         };
-        Ok(Trace { input, format, specs, late: None })
+        Ok(Trace { input, format, specs, predicts, late: None })
+    }
+
+    /// Whether the run was recorded with `predict=true`.
+    pub fn predicts(&self) -> bool {
+        self.predicts
     }
 
     pub fn format(&self) -> Format {

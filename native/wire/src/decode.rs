@@ -1,6 +1,6 @@
 //! Reads records from words.
 
-use heddle_core::action::{ClassId, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
+use heddle_core::action::{ClassId, Hint, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value};
 use heddle_core::thin::{LapId, Moment, Rival};
 
 use crate::layout::*;
@@ -72,10 +72,21 @@ impl Header {
         self.id() & OPERANDS_MASK
     }
 
+    pub fn hint(self) -> Result<Hint, Malformed> {
+        let site = Some(self.site()).filter(|site| site.0 != 0);
+        Ok(match self.id() {
+            BLIND => Hint::Blind(site),
+            TASK => Hint::Task(self.site()),
+            WORKER => Hint::Worker,
+            INITIALIZING => Hint::Initializing(site.is_some()),
+            _ => return Err(Malformed::Tag(HINT)),
+        })
+    }
+
     #[inline]
     pub fn kind(self) -> Result<Kind, Malformed> {
         let kind = self.0 as u32 >> KIND_SHIFT;
-        Kind::ALL.get(kind as usize).copied().ok_or(Malformed::Kind(kind))
+        Kind::from_code(kind as usize).ok_or(Malformed::Kind(kind))
     }
 }
 
@@ -220,7 +231,7 @@ impl<'a> Reader<'a> {
             EVENT => (0..header.operands()).try_for_each(|_| self.operand(|_, _| ()).map(drop))?,
             AFTER => self.after(header).map(drop)?,
             NAME => self.word().and_then(|_| self.text()).map(drop)?,
-            TEST | EPOCH | END | TIME | VIOLATED => {}
+            TEST | EPOCH | END | TIME | VIOLATED | HINT => {}
             LAP | FOLLOW => self.words(1).map(drop)?,
             HAND_OVER => self.words(1 + 2 * header.operands() as usize).map(drop)?,
             RECALL => self.words(1 + header.operands() as usize).map(drop)?,

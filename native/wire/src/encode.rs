@@ -1,6 +1,8 @@
 //! Writes records as the probes do, for tests and benchmarks.
 
-use heddle_core::action::{Action, Event, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
+use heddle_core::action::{
+    Action, Event, Hint, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value,
+};
 
 use heddle_core::thin::{Moment, Step};
 
@@ -139,6 +141,12 @@ impl Sink for Encoder {
             }
             Action::Test(site) => stream.words.push(header(TEST, site.unwrap_or(SiteId(0)), 0)),
             Action::Epoch(losses) => stream.words.push(header(EPOCH, SiteId(0), losses)),
+            Action::Hint(hint) => stream.words.push(match hint {
+                Hint::Blind(site) => header(HINT, site.unwrap_or(SiteId(0)), BLIND),
+                Hint::Task(site) => header(HINT, site, TASK),
+                Hint::Worker => header(HINT, SiteId(0), WORKER),
+                Hint::Initializing(is) => header(HINT, SiteId(is.into()), INITIALIZING),
+            }),
             Action::End => {
                 stream.words.push(END.into());
                 stream.start = stream.words.len();
@@ -168,10 +176,14 @@ impl Sink for Encoder {
                 let record = [header(SEED, SiteId(0), var.0), self.take(var, 1), stamp(release)];
                 self.stream(thread).words.extend(record);
             }
-            Step::HandOver { event, class, rivals, forgot } => {
+            Step::HandOver { event, class, index, rivals, forgot } => {
                 let words = &mut self.stream(thread).words;
+                let index = index.map_or(0, |index| u64::from(index) + 1);
                 let count = rivals.len() + usize::from(forgot);
-                words.extend([event_header(HAND_OVER, event, count), class.0.into()]);
+                words.extend([
+                    event_header(HAND_OVER, event, count),
+                    index << 32 | u64::from(class.0),
+                ]);
                 for rival in rivals {
                     let point = (u32::from(rival.event) << SITE_BITS) | rival.site.0;
                     words.extend([stamp(rival.at), point.into()]);

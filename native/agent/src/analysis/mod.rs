@@ -11,10 +11,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use heddle_core::action::Sink;
 use heddle_core::limits::Limits;
 use heddle_options::Options;
 use heddle_plan::Planner;
-use heddle_report::{Colour, Report};
+use heddle_report::{Colour, Finding, Report};
 use heddle_session::{Outlet, Session};
 use heddle_spec::Spec;
 use heddle_trace::Recorder;
@@ -76,6 +77,8 @@ struct State {
     lookout: Option<Lookout>,
     notices: usize,
     listeners: i32,
+    /// Whether the reports lack a deadlock that has happened. The JVM may be killed next.
+    deadlocked: bool,
     /// Whether a panic or a malformed record has ended the analysis.
     broken: bool,
 }
@@ -108,9 +111,14 @@ impl Analyst {
         outlet: Outlet,
         record: Option<std::fs::File>,
     ) -> Analyst {
-        let session = Session::new(specs, Limits { bytes: budget.analysis, ..Limits::default() });
+        let limits = Limits { bytes: budget.analysis, ..Limits::default() };
+        let mut session = Session::new(specs, limits);
+        if options.predict() {
+            session.analysis_mut().predict();
+        }
         let counters = specs.iter().map(|spec| spec.property.events.len() + 1).sum();
-        let outputs = Outputs::new(session, record.map(|file| Recorder::new(file, specs)));
+        let outputs =
+            Outputs::new(session, record.map(|file| Recorder::new(file, specs, options.predict())));
         Analyst {
             capture: Capture::new(budget.buffers, budget.ids, counters, options.overflow()),
             listeners: Listeners::default(),
@@ -124,6 +132,7 @@ impl Analyst {
                 lookout: None,
                 notices: 0,
                 listeners: 0,
+                deadlocked: false,
                 broken: false,
             }),
             finished: Mutex::new(false),
@@ -149,7 +158,8 @@ impl Analyst {
                 self.round(state, self.capture.is_pressed().then_some(PATIENCE))
             });
             self.await_listeners(Listeners::throttle);
-            if self.interval.is_some_and(|interval| reported.elapsed() >= interval) {
+            let is_due = self.interval.is_some_and(|interval| reported.elapsed() >= interval);
+            if std::mem::take(&mut self.lock().deadlocked) || is_due {
                 self.publish_interim();
                 reported = Instant::now();
             }
@@ -316,7 +326,7 @@ impl Analyst {
 
     fn count(&self, state: &mut State) {
         let counts = state.drain.counts(&self.capture);
-        state.outputs.session.analysis_mut().set_unlogged(counts);
+        state.outputs.unlogged(&counts);
     }
 
     fn announce(&self, state: &mut State) {
@@ -327,6 +337,7 @@ impl Analyst {
         }
         for new in state.outputs.session.take_findings() {
             new.sites.iter().for_each(|&site| self.capture.samples.want_again(site));
+            state.deadlocked |= matches!(new.finding(), Finding::Warning(it) if it.deadlocked);
             let suppressions = self.outlet.suppressions.as_ref();
             if suppressions.is_some_and(|all| all.accepts(&new.property, new.finding())) {
                 continue;

@@ -139,7 +139,17 @@ impl Sink for Outputs {
 
     #[inline(always)]
     fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.thin(thread, step);
+        }
         self.session.thin(thread, step);
+    }
+
+    fn unlogged(&mut self, counts: &[u64]) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.unlogged(counts);
+        }
+        self.session.unlogged(counts);
     }
 
     fn text(&mut self, hash: u64, text: &str) {

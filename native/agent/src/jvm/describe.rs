@@ -1,13 +1,14 @@
 //! What probes need to know of a loaded class. JVMTI tells it without loading any other.
 
-use heddle_plan::classfile::access;
+use heddle_plan::classfile::{access, descriptor};
 use heddle_plan::{AddedField, Lineage, Planner};
+use heddle_plan::{CONCURRENT, relations};
 use rustc_hash::FxHashSet;
 
 use super::Entrance;
 use super::java::{Java, Ref};
 use super::stacks::binary_name;
-use crate::native::{CLASS_ID, CLASS_QUIET, CLASS_TESTS, CLASS_WATCHED};
+use crate::native::{CLASS_CONCURRENT, CLASS_ID, CLASS_QUIET, CLASS_RELATION, CLASS_TESTS};
 
 /// Room for the references to a class's supertypes.
 const REFERENCES: usize = 512;
@@ -35,8 +36,12 @@ pub fn class(java: &Java, entrance: &Entrance, class: Ref) -> Vec<i64> {
         let shown = binary_name(name.split('.').next().unwrap_or(&name));
         facts[CLASS_ID] = planner.sites.class(loader, &shown).0.into();
         facts[CLASS_QUIET] = is_quiet(planner, &name, &ancestry).into();
-        let mut names = ancestry.chain.iter().map(|(_, name)| name.replace('.', "/"));
-        facts[CLASS_WATCHED] = names.any(|name| planner.is_watched(&name)).into();
+        let names = ancestry.chain.iter().map(|(_, name)| name).chain(&ancestry.interfaces);
+        let names: Vec<_> = names.map(|name| name.replace('.', "/")).collect();
+        let relation = planner.relations.spec_of(names.iter().map(String::as_str));
+        facts[CLASS_RELATION] = relation.map_or(-1, |index| index as i64);
+        facts[CLASS_CONCURRENT] =
+            names.iter().any(|name| CONCURRENT.contains(&name.as_str())).into();
         facts.extend(planner.type_tests().results(&ancestry).into_iter().map(u64::cast_signed));
         facts
     })
@@ -60,18 +65,10 @@ pub fn part_fields(java: &Java, planner: &Planner, class: Ref) -> String {
     if in_jdk && name.rsplit_once('/').is_none_or(|(package, _)| package != "java/util") {
         return String::new();
     }
-    // SAFETY: `class` is valid, and the ids are its own.
-    let fields: Vec<_> = unsafe {
-        let describe = |field| {
-            let (name, ty, _) = java.jvmti.get_field_name(class.0, field).ok()?;
-            Some((name, ty, java.jvmti.get_field_modifiers(class.0, field).ok()? as u16))
-        };
-        let all = java.jvmti.get_class_fields(class.0).unwrap_or_default();
-        all.into_iter().filter_map(describe).collect()
-    };
+    let fields = declared_fields(java, class);
     let is_part = |(name, ty, flags): &&(String, String, u16)| {
         flags & access::STATIC == 0
-            && ty.ends_with(';')
+            && (ty.ends_with(';') || ty.starts_with('[') && planner.checks.data_race)
             && !ty.ends_with("Ljava/lang/String;")
             && !AddedField::has_name(name)
             && !(in_jdk && BACK_LINKS.contains(&name.as_str()))
@@ -79,6 +76,53 @@ pub fn part_fields(java: &Java, planner: &Planner, class: Ref) -> String {
             && fields.iter().filter(|other| other.0 == *name).count() == 1
     };
     fields.iter().filter(is_part).flat_map(|(name, ..)| [name, ";"]).collect()
+}
+
+/// For `Native.instanceFields`.
+pub fn instance_fields(java: &Java, class: Ref) -> String {
+    let own = declared_fields(java, class).into_iter().filter(|it| it.2 & access::STATIC == 0);
+    own.fold(";".to_owned(), |list, (name, ty, _)| format!("{list}{}{name};", &ty[..1]))
+}
+
+/// For `Native.overrides`.
+pub fn overrides(java: &Java, planner: &Planner, class: Ref) -> Vec<i32> {
+    java.scoped(REFERENCES, || {
+        let ancestry = Ancestry::of(java, class);
+        let is_known = |name: String| planner.is_jdk(&name) || planner.relations.is_watched(&name);
+        let own = ancestry.chain.iter().take_while(|(_, name)| !is_known(name.replace('.', "/")));
+        let (own, known) = ancestry.chain.split_at(own.count());
+        let all = ancestry
+            .methods(own, 0)
+            .into_iter()
+            .chain(ancestry.methods(known, access::SYNCHRONIZED));
+        all.map(|(name, ty)| relations::selector(&name, descriptor::parameters(&ty).count()))
+            .collect()
+    })
+}
+
+pub fn call_of(
+    java: &Java,
+    planner: &Planner,
+    class: Ref,
+    name: &str,
+    arity: usize,
+) -> Option<i32> {
+    java.scoped(REFERENCES, || {
+        planner.relations.call_by_name(&Ancestry::of(java, class), name, arity)
+    })
+}
+
+/// The names, descriptors and flags.
+fn declared_fields(java: &Java, class: Ref) -> Vec<(String, String, u16)> {
+    // SAFETY: `class` is valid, and the ids are its own.
+    unsafe {
+        let describe = |field| {
+            let (name, ty, _) = java.jvmti.get_field_name(class.0, field).ok()?;
+            Some((name, ty, java.jvmti.get_field_modifiers(class.0, field).ok()? as u16))
+        };
+        let all = java.jvmti.get_class_fields(class.0).unwrap_or_default();
+        all.into_iter().filter_map(describe).collect()
+    }
 }
 
 /// Whether a `VarHandle` access to an instance is the JDK's or a framework's own business.
@@ -112,14 +156,14 @@ impl<'a> Ancestry<'a> {
         Ancestry { java, chain, interfaces }
     }
 
-    /// The names and descriptors of the public instance methods that the classes declare.
-    fn public_methods(&self, classes: &[(Ref, String)]) -> FxHashSet<(String, String)> {
+    /// The names and descriptors of the public instance methods that the classes declare with these flags.
+    fn methods(&self, classes: &[(Ref, String)], wanted: u16) -> FxHashSet<(String, String)> {
         let jvmti = &self.java.jvmti;
         // SAFETY: the classes are valid, and the ids are their own.
         unsafe {
             let is_public = |method: &_| {
                 let flags = jvmti.get_method_modifiers(*method).unwrap_or(0) as u16;
-                flags & (access::PUBLIC | access::STATIC) == access::PUBLIC
+                flags & (access::PUBLIC | access::STATIC | wanted) == access::PUBLIC | wanted
             };
             let methods = classes
                 .iter()
@@ -142,7 +186,7 @@ impl Lineage for Ancestry<'_> {
     fn is(&self, class: &str) -> bool {
         self.chain.iter().position(|(_, name)| name == class).is_some_and(|at| {
             let (below, rest) = self.chain.split_at(at);
-            below.is_empty() || self.public_methods(below).is_disjoint(&self.public_methods(rest))
+            below.is_empty() || self.methods(below, 0).is_disjoint(&self.methods(rest, 0))
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::env;
 
 use heddle_plan::classfile;
-use heddle_plan::{Added, AddedField};
+use heddle_plan::{Added, AddedField, Class};
 
 use super::Entrance;
 use super::class_paths::Loader;
@@ -38,13 +38,17 @@ pub fn add(
     java: &Java,
     class: &Arrival,
     rewritten: Option<&[u8]>,
-    loader: &Loader,
+    (loader, library): (&Loader, bool),
 ) -> Option<Vec<u8>> {
     match class.replaces(java) {
         _ if entrance.fields == Since::Never => None,
         Some(_) if last_word::claim(java) => None,
         Some(loaded) => restore(entrance, java, loaded, rewritten.unwrap_or(class.bytes)),
-        None => entrance.planner.add_fields(class.bytes, rewritten, loader.id, &*loader.path),
+        None => {
+            let (bytes, source) = (class.bytes, &*loader.path);
+            let class = Class { bytes, loader: loader.id, source, library, written_at: None };
+            entrance.planner.add_fields(&class, rewritten)
+        }
     }
 }
 

@@ -98,7 +98,8 @@ pub fn transform(entrance: &Entrance, java: &Java, class: &Arrival) -> Option<Ve
     }
     let (loader, library) = contained(|| Some(locate(entrance, java, class)))?;
     let probed = agent.and_then(|it| contained(|| with_probes(it, java, class, &loader, library)));
-    contained(|| fields::add(entrance, java, class, probed.as_deref(), &loader)).or(probed)
+    contained(|| fields::add(entrance, java, class, probed.as_deref(), (&loader, library)))
+        .or(probed)
 }
 
 /// A new version of a loaded class as the other agents have left it, with its fields.
@@ -154,7 +155,7 @@ fn prepare_loaders(agent: &Agent, java: &Java) {
     });
 }
 
-/// The class's loader, and whether it comes from a jar, and so is probably not the user's own.
+/// The class's loader, and whether it is a library's.
 fn locate(entrance: &Entrance, java: &Java, class: &Arrival) -> (Loader, bool) {
     // The tables grow only as classes load, so this is soon enough.
     while let Some(freed) = entrance.loaders.next_freed() {
@@ -164,8 +165,9 @@ fn locate(entrance: &Entrance, java: &Java, class: &Arrival) -> (Loader, bool) {
     let loader = Loader::of(entrance, java, class.loader);
     let location = class_paths::location(java, class.domain);
     location.iter().for_each(|url| loader.add(entrance, url, class.name.unwrap_or_default()));
-    let in_jar = location.is_some_and(|url| url.ends_with(".jar") || url.ends_with(".jar!/"));
-    (loader, in_jar || class.domain.non_null().is_none())
+    let name = class.name.unwrap_or_default();
+    let is_foreign = location.is_some_and(|url| !entrance.own_code.has(&url, name));
+    (loader, is_foreign || class.domain.non_null().is_none())
 }
 
 fn with_probes(

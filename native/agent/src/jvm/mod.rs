@@ -8,12 +8,14 @@ mod exit;
 mod fields;
 mod hiding;
 mod hotspot;
+mod inquiries;
 mod java;
 mod last_word;
 mod loaders;
 mod loading;
 mod maven;
 mod natives;
+mod own_code;
 mod peek;
 mod properties;
 mod rewriting;
@@ -52,6 +54,7 @@ struct Entrance {
     sources: Arc<Sources>,
     loaders: loaders::Loaders,
     fields: fields::Since,
+    own_code: own_code::OwnCode,
     /// The address of the JVMTI environment, which is valid on every thread.
     jvmti: usize,
 }
@@ -126,6 +129,26 @@ unsafe extern "system" fn on_init(jvmti: *mut jvmtiEnv, jni: *mut JNIEnv, _threa
 unsafe extern "system" fn on_death(_jvmti: *mut jvmtiEnv, jni: *mut JNIEnv) {
     // SAFETY: the JVM's argument.
     unsafe { Agent::enter(jni, exit::finish) };
+}
+
+unsafe extern "system" fn on_contended(
+    _: *mut jvmtiEnv,
+    jni: *mut JNIEnv,
+    _: *mut c_void,
+    monitor: *mut c_void,
+) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, java| agent.runtime.contend(java, Ref(monitor), true)) };
+}
+
+unsafe extern "system" fn on_entered(
+    _: *mut jvmtiEnv,
+    jni: *mut JNIEnv,
+    _: *mut c_void,
+    monitor: *mut c_void,
+) {
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, |agent, java| agent.runtime.contend(java, Ref(monitor), false)) };
 }
 
 /// A class file load hook that has `$change` give the new bytes.

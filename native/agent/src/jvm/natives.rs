@@ -7,6 +7,7 @@ use std::{env, ptr, thread};
 
 use heddle_core::action::{Kind, SiteId};
 use heddle_core::names::{Definition, Location};
+use heddle_core::property::Method;
 use heddle_options::{Mode, Options};
 use heddle_plan::{Planner, Sites};
 use heddle_spec::Spec;
@@ -14,12 +15,9 @@ use jvmti_bindings::env::JniEnv;
 use jvmti_bindings::sys::jni::{JNIEnv, JNINativeMethod, jint, jlong, jvalue};
 
 use super::java::{Java, Ref, Thrown};
-use super::{AGENT, Agent, describe, fields, loading, properties};
+use super::{AGENT, Agent, inquiries, loading, properties};
 use crate::capture::Stream;
-use crate::native::{
-    ARRAY_BASE, ATOMIC_ACCESS, CAN_FENCE_ALL, LONG_ARRAY_BASE, PROPERTIES, SAMPLE_TABLE, STRESS,
-    SYNC_MODE, THIN, THREAD_SITE,
-};
+use crate::native::*;
 use crate::{fence, flows};
 
 /// The values of `Native.setting` that have to be worked out.
@@ -27,6 +25,7 @@ pub struct Settings {
     /// False while a trace is recorded, which has every action.
     thin: bool,
     properties: Vec<Vec<i32>>,
+    methods: Vec<Method>,
     thread_site: i64,
     array_base: i64,
     long_array_base: i64,
@@ -42,6 +41,7 @@ impl Settings {
         Settings {
             thin,
             properties: properties::tables(specs, thin),
+            methods: specs.iter().map(|spec| spec.property.method).collect(),
             thread_site: site.map_or(0, |site| Sites::with_kind(site, Kind::Threads).into()),
             array_base: array_base(java, "ARRAY_OBJECT_BASE_OFFSET"),
             long_array_base: array_base(java, "ARRAY_LONG_BASE_OFFSET"),
@@ -80,16 +80,10 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"newLap", c"(J)J", new_lap as _),
         (c"property", c"(I)[I", property as _),
         (c"newId", c"(Z)J", new_id as _),
-        (c"addedFields", c"(Ljava/lang/Class;Z)Ljava/lang/String;", added_fields as _),
         (c"free", c"([II)V", free as _),
-        (c"describe", c"(Ljava/lang/Class;)[J", describe as _),
-        (c"fieldModifiers", c"(Ljava/lang/Class;Ljava/lang/String;)I", field_modifiers as _),
-        (c"introduce", c"(Ljava/lang/Class;Ljava/lang/Class;)V", introduce as _),
-        (c"matches", c"(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/String;I)Z", matches as _),
         (c"sampleStack", c"(IJ)V", sample_stack as _),
+        (c"callerSite", c"()I", caller_site as _),
         (c"rewriteLambda", c"([B)[B", rewrite_lambda as _),
-        (c"declaresClone", c"(Ljava/lang/Class;)Z", declares_clone as _),
-        (c"partFields", c"(Ljava/lang/Class;)Ljava/lang/String;", part_fields as _),
         (c"flowsOf", c"(I)[J", flows_of as _),
         (c"listen", c"(I)V", listen as _),
         (c"nextChecked", c"()[B", next_checked as _),
@@ -98,11 +92,15 @@ unsafe extern "system" fn bind_all(jni: *mut JNIEnv, class: Ref) {
         (c"yieldProcessor", c"()V", yield_processor as _),
         (c"fenceAll", c"()Z", fence_all as _),
     ];
-    let natives = natives.map(|(name, signature, function)| JNINativeMethod {
-        name: name.as_ptr(),
-        signature: signature.as_ptr(),
-        fnPtr: function,
-    });
+    let natives = natives
+        .iter()
+        .chain(&inquiries::natives())
+        .map(|&(name, signature, function)| JNINativeMethod {
+            name: name.as_ptr(),
+            signature: signature.as_ptr(),
+            fnPtr: function,
+        })
+        .collect::<Vec<_>>();
     // SAFETY: the JVM's arguments, and the functions below have these signatures.
     let _ = unsafe { JniEnv::from_raw(jni).register_natives(class.0, &natives) };
 }
@@ -133,7 +131,17 @@ unsafe fn stream<'a>(handle: jlong) -> Option<&'a Stream> {
 const CLOSED: jlong = 1;
 
 extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
+    let property = |agent: &Agent, method| {
+        agent.settings.methods.iter().position(|&it| it == method).map_or(-1, |it| it as jlong)
+    };
+    let kinds = (0..).map_while(Kind::from_code);
     AGENT.get().map_or(0, |agent| match index as usize {
+        PREDICT => agent.options.predict().into(),
+        DATA_RACE => property(agent, Method::DataRace),
+        CHECK_THEN_ACT => property(agent, Method::CheckThenAct),
+        DEADLOCK => property(agent, Method::Deadlock),
+        SIGNAL_KINDS => kinds.filter(|it| it.is_signal()).map(|it| 1 << it as u32).sum(),
+        CLASS_INIT_KIND => Kind::ClassInit as jlong,
         SYNC_MODE => (agent.options.mode() == Mode::Sync).into(),
         ATOMIC_ACCESS => agent.options.atomic_access().into(),
         SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,
@@ -232,44 +240,6 @@ unsafe extern "system" fn free(jni: *mut JNIEnv, _: Ref, array: Ref, count: jint
     }
 }
 
-unsafe extern "system" fn describe(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
-    let facts =
-        |agent: &Agent, java: &Java| java.longs(&describe::class(java, agent.entrance, class)).ok();
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, facts) }.flatten().unwrap_or(Ref::NULL)
-}
-
-unsafe extern "system" fn field_modifiers(jni: *mut JNIEnv, _: Ref, class: Ref, name: Ref) -> jint {
-    // SAFETY: the JVM's arguments; `name` is a `String`.
-    let found = unsafe {
-        Agent::enter(jni, |_, java| describe::field_modifiers(java, class, &java.read_string(name)))
-    };
-    found.flatten().unwrap_or(-1)
-}
-
-unsafe extern "system" fn introduce(jni: *mut JNIEnv, _: Ref, owner: Ref, supertype: Ref) {
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, |agent, java| loading::introduce(agent, java, owner, supertype)) };
-}
-
-unsafe extern "system" fn matches(
-    jni: *mut JNIEnv,
-    _: Ref,
-    owner: Ref,
-    name: Ref,
-    descriptor: Ref,
-    question: jint,
-) -> bool {
-    // SAFETY: the JVM's arguments; `name` and `descriptor` are strings.
-    let answer = unsafe {
-        Agent::enter(jni, |agent, java| {
-            let (name, descriptor) = (java.read_string(name), java.read_string(descriptor));
-            loading::answer(agent, java, owner, &name, &descriptor, question)
-        })
-    };
-    answer.unwrap_or(false)
-}
-
 unsafe extern "system" fn sample_stack(jni: *mut JNIEnv, _: Ref, site: jint, serial: jlong) {
     let (site, thread_serial) = (SiteId(site as u32), serial as u64);
     let sample = |agent: &Agent, java: &Java| {
@@ -283,6 +253,16 @@ unsafe extern "system" fn sample_stack(jni: *mut JNIEnv, _: Ref, site: jint, ser
     unsafe { Agent::enter(jni, sample) };
 }
 
+unsafe extern "system" fn caller_site(jni: *mut JNIEnv, _: Ref) -> jint {
+    let site = |agent: &Agent, java: &Java| {
+        let site = agent.planner.sites.site(agent.frames.sample(java, 1).pop()?).ok()?;
+        agent.analyst.capture.samples.want_up_to(site);
+        Some(site.0 as jint)
+    };
+    // SAFETY: the JVM's argument.
+    unsafe { Agent::enter(jni, site) }.flatten().unwrap_or(0)
+}
+
 unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -> Ref {
     // SAFETY: the JVM's arguments; `bytes` is a `byte[]`.
     let rewritten = unsafe {
@@ -291,27 +271,6 @@ unsafe extern "system" fn rewrite_lambda(jni: *mut JNIEnv, _: Ref, bytes: Ref) -
         })
     };
     rewritten.flatten().unwrap_or(Ref::NULL)
-}
-
-unsafe extern "system" fn added_fields(jni: *mut JNIEnv, _: Ref, class: Ref, statics: bool) -> Ref {
-    let list = |agent: &Agent, java: &Java| {
-        java.string(&fields::list(agent.entrance, java, class, statics)).ok()
-    };
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
-}
-
-unsafe extern "system" fn declares_clone(jni: *mut JNIEnv, _: Ref, class: Ref) -> bool {
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, |_, java| fields::declares_clone(java, class)) }.unwrap_or(false)
-}
-
-unsafe extern "system" fn part_fields(jni: *mut JNIEnv, _: Ref, class: Ref) -> Ref {
-    let list = |agent: &Agent, java: &Java| {
-        java.string(&describe::part_fields(java, &agent.planner, class)).ok()
-    };
-    // SAFETY: the JVM's argument.
-    unsafe { Agent::enter(jni, list) }.flatten().unwrap_or(Ref::NULL)
 }
 
 unsafe extern "system" fn flows_of(jni: *mut JNIEnv, _: Ref, descriptor: jint) -> Ref {

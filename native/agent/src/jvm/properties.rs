@@ -1,6 +1,7 @@
 //! The arrays that `Native.property` returns.
 
 use heddle_core::thin::{Keeping, Next, Role};
+use heddle_plan::relations;
 use heddle_spec::{Origin, Spec};
 
 use crate::native::*;
@@ -15,6 +16,12 @@ pub fn tables(specs: &[Spec], thin: bool) -> Vec<Vec<i32>> {
         counters += events + 1;
         table[VIOLATED] = -1;
         table[BUILT_IN_RELATION] = spec.is_built_in_relation().into();
+        if spec.is_built_in_relation() {
+            let flags = relations::flags(spec);
+            for (wanted, entry) in (0..).zip(&mut table[CALLS..ROLES]) {
+                *entry = flags.iter().position(|&it| it == wanted).map_or(-1, |event| event as i32);
+            }
+        }
         let keeping = thin.then(|| Keeping::of(&spec.property, spec.origin == Origin::BuiltIn));
         table[KEEPING] = match keeping.unwrap_or(Keeping::InAnalysis) {
             Keeping::InAnalysis => IN_ANALYSIS,

@@ -8,6 +8,7 @@ use super::java::{Java, Ref, Static, Thrown};
 pub const NATIVE: &str = "jdk/internal/misc/HeddleNative";
 const HOUSEKEEPING: &str = "jdk/internal/misc/HeddleHousekeeping";
 const MUTING: &str = "java/lang/HeddleMuting";
+const NESTINGS: &str = "java/lang/HeddleNestings";
 const REWRITER: &str = "io/heddle/rewrite/Rewriter";
 
 /// What the rewriter uses that a JVM may not have loaded yet. With a full cache it first runs late,
@@ -35,6 +36,8 @@ pub struct Runtime {
     mute: Static,
     unmute: Static,
     losses: Static,
+    contends: Static,
+    goes_on: Static,
     resolve: Static,
     application_loader: Static,
     /// The binary names of the classes that rewritten code calls.
@@ -112,6 +115,8 @@ impl Runtime {
                 "()Ljava/lang/ClassLoader;",
             )?,
             probes: probes.map(|name| name.replace('/', ".")).collect(),
+            contends: method(NESTINGS, "contends", "(Ljava/lang/Object;)V")?,
+            goes_on: method(NESTINGS, "goesOn", "(Ljava/lang/Object;)V")?,
             losses: method(HOUSEKEEPING, "losses", "()I")?,
             rewrite: method(REWRITER, "rewrite", "([B[I)Ljava/lang/Object;")?,
         })
@@ -147,6 +152,16 @@ impl Runtime {
     pub fn application_loader(&self, java: &Java) -> Result<Ref, Thrown> {
         // SAFETY: see `muted`.
         unsafe { java.call(&self.application_loader, &[]) }
+    }
+
+    /// The current thread `begins` to wait for a monitor, or has got it.
+    pub fn contend(&self, java: &Java, monitor: Ref, begins: bool) {
+        // An exception may be on its way out of a `wait`, and no Java code can run under it.
+        if !java.jni.exception_check() {
+            let probe = if begins { &self.contends } else { &self.goes_on };
+            // SAFETY: see `muted`.
+            let _ = unsafe { java.call_void(probe, &[monitor.argument()]) };
+        }
     }
 
     pub fn losses(&self, java: &Java) -> Result<u32, Thrown> {

@@ -32,6 +32,8 @@ struct Loaded {
     runtime: &'static [&'static [u8]],
     sources: Arc<Sources>,
     fields: Since,
+    /// The command and the class path.
+    launch: [String; 2],
     /// The address of the environment that has subscribed.
     jvmti: usize,
 }
@@ -113,18 +115,21 @@ pub unsafe fn load(
     let paths = |name| property(name).iter().flat_map(env::split_paths).collect::<Vec<_>>();
     sources.append_to_boot(paths("jdk.boot.class.path.append"));
     paths("jdk.module.path").iter().for_each(|path| sources.append_modules(path));
-    *loaded = Some(Loaded { options, member, config, runtime, sources, fields, jvmti: address });
+    let launch = [command, property("java.class.path")].map(Option::unwrap_or_default);
+    *loaded =
+        Some(Loaded { options, member, config, runtime, sources, fields, launch, jvmti: address });
     copies::claim();
     Ok(())
 }
 
 pub fn entrance() -> Option<Entrance> {
     let loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    loaded.as_ref().map(|Loaded { config, sources, fields, jvmti, .. }| Entrance {
+    loaded.as_ref().map(|Loaded { config, sources, fields, launch, jvmti, .. }| Entrance {
         planner: config.planner.clone(),
         sources: sources.clone(),
         loaders: Default::default(),
         fields: *fields,
+        own_code: super::own_code::OwnCode::new(&launch[0], &launch[1]),
         jvmti: *jvmti,
     })
 }
@@ -204,6 +209,16 @@ fn begin(
         }
         spawn("heddle-metrics", move || metrics::serve(&listener, &agent.analyst))?;
     }
+    if agent.planner.checks.deadlock {
+        let events = [
+            jvmti::JVMTI_EVENT_MONITOR_CONTENDED_ENTER,
+            jvmti::JVMTI_EVENT_MONITOR_CONTENDED_ENTERED,
+        ];
+        let capable =
+            java.jvmti.add_capabilities_with(|can| can.set_can_generate_monitor_events(true));
+        let enabled = capable.and_then(|_| java.jvmti.enable_events_global(&events));
+        enabled.map_err(|error| format!("it does not tell when threads block: {error:?}"))?;
+    }
     loading::begin(agent, java)
 }
 
@@ -226,6 +241,8 @@ fn subscribe(jvmti: &Jvmti, fields: Since) -> Result<(), jvmti::jvmtiError> {
     callbacks.VMDeath = Some(super::on_death);
     callbacks.ClassFileLoadHook = Some(super::on_class_file);
     callbacks.NativeMethodBind = Some(hiding::on_bind);
+    callbacks.MonitorContendedEnter = Some(super::on_contended);
+    callbacks.MonitorContendedEntered = Some(super::on_entered);
     callbacks.ObjectFree = Some(super::on_loader_freed);
     jvmti.set_event_callbacks(callbacks)?;
     if early {

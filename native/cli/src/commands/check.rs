@@ -3,7 +3,7 @@ use heddle_report::{Colour, Suppressions};
 use heddle_session::{Outlet, Session};
 use heddle_trace::Ending;
 
-use crate::error::{Exit, Result};
+use crate::error::{Error, Exit, Result};
 use crate::flags::ReportFlags;
 use crate::input::TraceFlags;
 use crate::output;
@@ -17,6 +17,10 @@ pub struct Args {
 
     #[command(flatten)]
     reports: ReportFlags,
+
+    /// Also warn where only an accident orders two events [default: as in the recorded run]
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    predict: Option<bool>,
 }
 
 const EXAMPLES: &str = "\
@@ -39,6 +43,15 @@ pub fn run(args: Args) -> Result<Exit> {
     outlet.targets.iter().try_for_each(|target| input.protect(target.path()))?;
 
     let mut session = Session::new(&input.specs, Limits::default());
+    match (args.predict, input.trace.predicts()) {
+        (None | Some(true), true) => session.analysis_mut().predict(),
+        (Some(true), false) => {
+            return Err(Error::new(
+                "--predict needs a trace that was recorded with `predict=true`",
+            ));
+        }
+        _ => {}
+    }
     let ending = input.trace.replay(&input.specs, &input.filter, &mut session);
     let ending = input.done(ending)?;
     // Where a trace breaks off, the program had not ended.

@@ -3,7 +3,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use heddle_spec::BUILT_INS;
+use heddle_spec::{BUILT_INS, Folder};
 
 use crate::error::{Context, Exit, Result};
 use crate::output;
@@ -17,7 +17,7 @@ pub struct Args {
 
     /// Copy this built-in spec instead
     #[arg(long, value_name = "BUILT_IN", hide_possible_values = true)]
-    #[arg(value_parser = PossibleValuesParser::new(BUILT_INS.iter().map(|built_in| built_in.name)))]
+    #[arg(value_parser = PossibleValuesParser::new(copyable()))]
     from: Option<String>,
 }
 
@@ -27,6 +27,10 @@ Examples:
   heddle new my-iterators.toml --from safe-iterator";
 
 const STARTER: &str = include_str!("../../../../properties/starter.toml");
+
+fn copyable() -> impl Iterator<Item = &'static str> {
+    BUILT_INS.iter().filter(|it| it.folder != Folder::Checks).map(|it| it.name)
+}
 
 pub fn run(args: Args) -> Result<Exit> {
     let built_in = BUILT_INS.iter().find(|built_in| Some(built_in.name) == args.from.as_deref());

@@ -92,6 +92,17 @@ impl Checker {
         self.announced = (self.warnings.list.len(), self.ledger.violations.len());
     }
 
+    /// Whether it lists a warning at the same pair of sites.
+    pub fn has_warned(&self, Warning { first, second, .. }: &Warning) -> bool {
+        let sites = (first.site.min(second.site), first.site.max(second.site));
+        self.warnings.by_sites.contains_key(&sites)
+    }
+
+    /// Its warnings, without their verdicts.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings.list
+    }
+
     #[inline]
     pub fn has_news(&self) -> bool {
         self.announced != (self.warnings.list.len(), self.ledger.violations.len())
@@ -116,12 +127,17 @@ impl Checker {
                 Some(slice) => checker.memory.lattice.values(slice),
                 None => Vec::from_iter(object.map(|object| (0, object))),
             };
+            let accident = timeline.accident(earlier.span());
+            if timeline.predicting.is_some() && accident.is_none() {
+                continue;
+            }
             let sites = (earlier.site().min(later.site()), earlier.site().max(later.site()));
             let warning = match self.warnings.by_sites.get(&sites) {
                 Some(&id) => WarningRef::Listed(id),
                 None if self.warnings.list.len() >= self.limits.findings => WarningRef::Unlisted,
                 None => {
                     let warning = self.warning(earlier, later, &values(self), timeline);
+                    let warning = Warning { accident, ..warning };
                     WarningRef::Listed(self.warnings.add(sites, warning))
                 }
             };
@@ -299,11 +315,14 @@ impl Checker {
         values: &Values,
         timeline: &Timeline,
     ) -> Warning {
+        let index = self.element.map(|index| operand("index", Value::Int(index.into()), timeline));
         Warning {
             count: 0,
             first: self.occurrence(first, values, timeline),
             second: self.occurrence(second, values, timeline),
-            bindings: self.bindings(values, timeline),
+            bindings: self.bindings(values, timeline).into_iter().chain(index).collect(),
+            accident: None,
+            cycle: None,
             excerpt: timeline.excerpt(self.index, first, second),
             verdict: self.property.dfa.as_ref().map(|_| Verdict::Unknown),
         }

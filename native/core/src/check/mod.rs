@@ -74,6 +74,8 @@ pub struct Checker {
     announced: (usize, usize),
     /// What the current event is unordered with.
     found: Vec<Clash>,
+    /// The index, if it is on an element of an array.
+    element: Option<u32>,
     /// Whether it was compared with a frontier that has dropped events.
     doubted: bool,
     /// What it was unordered with, if a listener wants to know.
@@ -181,6 +183,7 @@ impl Checker {
             kept_violations: BTreeMap::new(),
             announced: (0, 0),
             found: Vec::new(),
+            element: None,
             doubted: false,
             told: None,
             litter: 0,

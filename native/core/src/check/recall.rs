@@ -8,6 +8,7 @@ use super::monitor::State;
 use super::{Checker, Pace};
 use crate::action::{ClassId, Event, ObjectId, SiteId, ThreadId, Value};
 use crate::outcome::Verdict;
+use crate::property::Method;
 use crate::thin::{Moment, Rival};
 use crate::timeline::{Observer, Record, Timeline};
 
@@ -18,14 +19,16 @@ impl Checker {
         timeline: &mut Timeline,
         thread: ThreadId,
         event: &Event<'_>,
-        class: ClassId,
+        (class, index): (ClassId, Option<u32>),
         rivals: &[Rival],
     ) {
         let Some(dependent) = self.rules.get(event.event as usize).map(|rule| rule.dependent)
         else {
             return;
         };
-        for rival in rivals.iter().filter(|rival| dependent >> rival.event & 1 != 0) {
+        let depends =
+            |rival: &&Rival| dependent.checked_shr(rival.event.into()).unwrap_or(0) & 1 != 0;
+        for rival in rivals.iter().filter(depends) {
             if let Some(span) = timeline.unless_followed(thread, rival.at) {
                 self.seq += 1;
                 let earlier = Record::new(self.seq, rival.event as usize, span, rival.site);
@@ -36,7 +39,11 @@ impl Checker {
             self.seq += 1;
             let later = timeline.event(thread, false, self.seq, event);
             // The object has no id, but a report tells objects apart by a number.
-            let id = ObjectId(self.unordered_events as u32 + 1);
+            let id = match self.property.method {
+                Method::DataRace => ObjectId::UNNUMBERED,
+                _ => ObjectId(self.unordered_events as u32 + 1),
+            };
+            self.element = index;
             self.report(later, Some(Value::Object { id, class }), timeline);
         }
     }

@@ -3,10 +3,12 @@
 //! Each thread and each variable has a past: the events that happen before it. `clock` stores and
 //! joins pasts. `access` decides which writes an access follows when their probes overlap.
 //! `laps` keeps the threads' earlier pasts, for the variables that a live run does not log.
+//! `lesser` keeps the parts of a past that other runs would have too.
 
 mod access;
 mod clock;
 mod laps;
+mod lesser;
 #[cfg(test)]
 mod tests;
 
@@ -59,6 +61,7 @@ struct Thread {
     yields: u8,
     lap: Option<LapId>,
     label: Label,
+    lesser: Option<Box<lesser::Lesser>>,
 }
 
 impl Default for Order {
@@ -153,11 +156,13 @@ impl Order {
     pub fn end(&mut self, thread: ThreadId) {
         self.end_write(thread);
         self.end_lap(thread);
-        let Thread { past, last_event, .. } = std::mem::take(entry(&mut self.threads, thread.0));
+        let Thread { past, last_event, lesser, .. } =
+            std::mem::take(entry(&mut self.threads, thread.0));
         if last_event != 0 {
             self.clocks.slots.finish(past.stamp(), last_event);
         }
         self.clocks.discard(past);
+        lesser.into_iter().for_each(|lesser| lesser.discard(&mut self.clocks));
     }
 
     /// The variable is gone, and its id may name a new one. Returns whether it held any event.
@@ -271,6 +276,9 @@ impl Thread {
     /// Returns whether the thread may have learned something.
     #[inline(always)]
     fn acquire(&mut self, released: &Past, clocks: &mut Clocks) -> bool {
+        if let Some(lesser) = &mut self.lesser {
+            lesser.acquire(released, clocks);
+        }
         let news = !clocks.covers(&self.past, released);
         if news {
             self.learn(released, clocks);

@@ -6,6 +6,7 @@
 //! has marked.
 
 mod moments;
+mod prediction;
 mod recent;
 
 use std::sync::Arc;
@@ -94,6 +95,9 @@ impl Observer for Now<'_> {
     fn sees(self, span: SpanId) -> bool {
         match self.thread {
             _ if span == self.span => true,
+            Some(thread) if self.timeline.predicting.is_some() => {
+                self.timeline.sees_firmly(thread, span)
+            }
             Some(thread) => self.timeline.order.sees(thread, self.timeline.stamp(span)),
             None => Then(self.timeline, self.span).sees(span),
         }
@@ -139,6 +143,16 @@ impl Marks {
     }
 }
 
+/// Which parts of the threads' pasts are kept, for checks that look at other runs than this one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Foresight {
+    #[default]
+    None,
+    Signals,
+    /// Signals, and what is no accident.
+    All,
+}
+
 #[derive(Default)]
 pub struct Timeline {
     order: Order,
@@ -149,6 +163,9 @@ pub struct Timeline {
     recent: Recent,
     /// The highest epoch of any thread. What was done in an earlier one is not recalled.
     pub epoch: u32,
+    pub foresight: Foresight,
+    /// While an event of this thread is checked a second time, without the run's accidents.
+    pub predicting: Option<ThreadId>,
     /// The last moment that was recalled, and its span.
     recalled: Option<(Moment, SpanId)>,
     string_bytes: usize,
@@ -179,6 +196,8 @@ struct Span {
 pub struct Actor {
     pub thread: Thread,
     pub test: Option<SiteId>,
+    /// Whether it is running a static initializer.
+    initializing: bool,
 }
 
 impl ActorId {
@@ -197,6 +216,7 @@ impl Timeline {
     pub fn sync(&mut self, thread: ThreadId, op: SyncOp, var: ObjectId, kind: Kind, site: SiteId) {
         let actor = self.live(thread).actor;
         self.recent.sync(actor, op, var, kind, site);
+        self.expect_edge(thread, kind, site);
         if self.order.step(thread, op, var) {
             self.close_span(thread);
         }
@@ -215,7 +235,9 @@ impl Timeline {
             _ => self.open_span(thread, viewed),
         };
         let record = Record::new(seq, event.event as usize, span, event.site);
-        self.recent.event(actor, event.property, record);
+        if self.predicting.is_none() {
+            self.recent.event(actor, event.property, record);
+        }
         record
     }
 
@@ -379,7 +401,7 @@ impl Timeline {
     #[cold]
     fn start(&mut self, id: ThreadId) {
         let thread = Thread { serial: id.0.into(), name: Arc::default() };
-        let actor = self.actors.insert(Actor { thread, test: None });
+        let actor = self.actors.insert(Actor { thread, test: None, initializing: false });
         *entry(&mut self.threads, id.0) = Some(Live { actor, span: None, epoch: 0, viewed: false });
         self.started += 1;
         self.relabel(id);

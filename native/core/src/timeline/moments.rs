@@ -23,6 +23,7 @@ impl Timeline {
         self.reach(release);
         let actor = self.live(thread).actor;
         self.recent.follow(actor, kind, site);
+        self.expect_edge(thread, kind, site);
         if self.order.follow(thread, release) {
             self.close_span(thread);
         }
@@ -37,6 +38,12 @@ impl Timeline {
     #[inline]
     pub fn unless_followed(&mut self, thread: ThreadId, moment: Moment) -> Option<SpanId> {
         self.reach(moment);
+        if self.predicting.is_some() {
+            let recalled = self.order.recall(moment).filter(|it| it.exact)?;
+            let actor = ActorId::of(recalled.label);
+            let firmly = self.follows_firmly(thread, actor, recalled.stamp);
+            return if firmly { None } else { self.span_of(recalled) };
+        }
         if self.order.follows(thread, moment) {
             return None;
         }
@@ -93,7 +100,8 @@ impl Timeline {
 
     /// Events that follow all that they are asked about, and that all others follow.
     fn forgotten_span(&mut self) -> SpanId {
-        let actor = self.actors.insert(Actor { thread: Default::default(), test: None });
+        let actor = Actor { thread: Default::default(), test: None, initializing: false };
+        let actor = self.actors.insert(actor);
         self.litter += 1;
         self.spans.insert(Span { stamp: Stamp { slot: 0, time: 0 }, view: None, actor })
     }

@@ -15,14 +15,19 @@ pub mod op {
     pub const ALOAD: u8 = 25;
     pub const ALOAD_0: u8 = 42;
     pub const ALOAD_3: u8 = 45;
+    pub const IALOAD: u8 = 46;
     pub const AALOAD: u8 = 50;
+    pub const SALOAD: u8 = 53;
     pub const ISTORE: u8 = 54;
     pub const ASTORE: u8 = 58;
     pub const ISTORE_0: u8 = 59;
     pub const ISTORE_3: u8 = 62;
     pub const ASTORE_0: u8 = 75;
     pub const ASTORE_3: u8 = 78;
+    pub const IASTORE: u8 = 79;
     pub const AASTORE: u8 = 83;
+    pub const BASTORE: u8 = 84;
+    pub const SASTORE: u8 = 86;
     pub const POP: u8 = 87;
     pub const POP2: u8 = 88;
     pub const DUP: u8 = 89;
@@ -47,8 +52,12 @@ pub mod op {
     pub const INVOKEINTERFACE: u8 = 185;
     pub const INVOKEDYNAMIC: u8 = 186;
     pub const NEW: u8 = 187;
+    pub const NEWARRAY: u8 = 188;
+    pub const ANEWARRAY: u8 = 189;
+    pub const ARRAYLENGTH: u8 = 190;
     pub const ATHROW: u8 = 191;
     pub const CHECKCAST: u8 = 192;
+    pub const INSTANCEOF: u8 = 193;
     pub const MONITORENTER: u8 = 194;
     pub const MONITOREXIT: u8 = 195;
     pub const WIDE: u8 = 196;
@@ -83,6 +92,7 @@ pub mod op {
 pub struct Code {
     /// In ASM's numbering too, which counts a `wide` and what it widens as one.
     pub instructions: Vec<Instruction>,
+    pub locals: u16,
     /// Offsets at which lines start.
     lines: Vec<(u16, u16)>,
     /// The cases of switches and the handlers of exceptions.
@@ -93,6 +103,7 @@ pub struct Code {
 struct Exit {
     from: Range<u16>,
     to: u16,
+    catches: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +125,27 @@ impl Instruction {
 
     pub fn is_field_read(self) -> bool {
         matches!(self.opcode, op::GETSTATIC | op::GETFIELD)
+    }
+
+    pub fn is_array_load(self) -> bool {
+        (op::IALOAD..=op::SALOAD).contains(&self.opcode)
+    }
+
+    pub fn is_array_store(self) -> bool {
+        (op::IASTORE..=op::SASTORE).contains(&self.opcode)
+    }
+
+    pub fn is_constant(self) -> bool {
+        (op::ACONST_NULL..op::ILOAD).contains(&self.opcode)
+    }
+
+    /// Whether it picks among several ways on.
+    pub fn is_test(self) -> bool {
+        matches!(self.opcode, 153..op::GOTO | op::TABLESWITCH | op::LOOKUPSWITCH | 198 | 199)
+    }
+
+    pub fn is_return(self) -> bool {
+        (172..=177).contains(&self.opcode)
     }
 
     /// Where a short jump goes.
@@ -139,12 +171,13 @@ impl Instruction {
 impl Code {
     pub(super) fn parse(bytes: &[u8], pool: &Pool) -> Result<Code> {
         let mut input = Input(bytes);
-        input.take(4)?;
+        let locals = input.take(2).and_then(|_| input.u16())?;
         let length = input.u32()? as usize;
         let mut tables = Vec::new();
         let instructions = decode(input.take(length)?, &mut tables)?;
         tables.extend(input.list(|input| {
-            let handler = Exit { from: input.u16()?..input.u16()?, to: input.u16()? };
+            let handler =
+                Exit { from: input.u16()?..input.u16()?, to: input.u16()?, catches: true };
             input.take(2).map(|_| handler)
         })?);
         let mut lines = Vec::new();
@@ -153,16 +186,56 @@ impl Code {
                 lines.extend(Input(table).list(|input| Ok((input.u16()?, input.u16()?)))?);
             }
         }
-        Ok(Code { instructions, lines, tables })
+        Ok(Code { instructions, locals, lines, tables })
     }
 
     /// Where control can go from an instruction, besides to the next.
     pub fn branches(&self, at: usize) -> impl Iterator<Item = usize> {
-        let from = self.instructions[at];
-        let listed = self.tables.iter().filter(move |exit| exit.from.contains(&from.offset));
-        let position =
-            |offset| self.instructions.binary_search_by_key(&offset, |it| it.offset).ok();
-        listed.map(|exit| exit.to).chain(from.target()).filter_map(position)
+        self.jumps(at).chain(self.exits(at, true))
+    }
+
+    /// Where control can go from an instruction that does not throw.
+    pub fn successors(&self, at: usize) -> impl Iterator<Item = usize> {
+        let falls =
+            !self.instructions[at].never_falls_through() && at + 1 < self.instructions.len();
+        self.jumps(at).chain(falls.then_some(at + 1))
+    }
+
+    pub fn handlers(&self, at: usize) -> impl Iterator<Item = usize> {
+        self.exits(at, true)
+    }
+
+    /// The instructions that can be reached from these. Control goes no further than one that `ends`.
+    pub fn reach(
+        &self,
+        from: impl IntoIterator<Item = usize>,
+        throwing: bool,
+        ends: impl Fn(usize) -> bool,
+    ) -> Vec<bool> {
+        let (mut reached, mut pending) =
+            (vec![false; self.instructions.len()], Vec::from_iter(from));
+        while let Some(at) = pending.pop() {
+            if !replace(&mut reached[at], true) && !ends(at) {
+                pending.extend(self.successors(at).chain(self.handlers(at).filter(|_| throwing)));
+            }
+        }
+        reached
+    }
+
+    fn jumps(&self, at: usize) -> impl Iterator<Item = usize> {
+        let target = self.instructions[at].target().and_then(|offset| self.position(offset));
+        self.exits(at, false).chain(target)
+    }
+
+    fn exits(&self, at: usize, catches: bool) -> impl Iterator<Item = usize> {
+        let offset = self.instructions[at].offset;
+        let listed =
+            self.tables.iter().filter(move |it| it.catches == catches && it.from.contains(&offset));
+        listed.filter_map(|exit| self.position(exit.to))
+    }
+
+    fn position(&self, offset: u16) -> Option<usize> {
+        self.instructions.binary_search_by_key(&offset, |it| it.offset).ok()
     }
 
     pub fn line(&self, instruction: usize) -> Option<u32> {
@@ -183,9 +256,10 @@ fn decode(code: &[u8], tables: &mut Vec<Exit>) -> Result<Vec<Instruction>> {
             op::ASTORE_0..=op::ASTORE_3 => (replace(&mut opcode, op::ASTORE) - op::ASTORE_0).into(),
             op::ALOAD_0..=op::ALOAD_3 => (replace(&mut opcode, op::ALOAD) - op::ALOAD_0).into(),
             16 | 18 | 21..=25 | 54..=58 | 169 | 188 => input.u8()?.into(),
-            17 | 19 | 20 | op::IINC | 153..=168 | 178..=184 | 187 | 189 | 192 | 193 | 198 | 199 => {
+            17 | 19 | 20 | 153..=168 | 178..=184 | 187 | 189 | 192 | 193 | 198 | 199 => {
                 input.u16()?
             }
+            op::IINC => input.take(2)?[0].into(),
             185 | 186 | 200 | 201 => input.u32().map(|bits| (bits >> 16) as u16)?,
             op::MULTIANEWARRAY => input.take(3)?[2].into(),
             op::WIDE => {
@@ -197,7 +271,11 @@ fn decode(code: &[u8], tables: &mut Vec<Exit>) -> Result<Vec<Instruction>> {
                 input.take(usize::from(3 - offset % 4))?;
                 let mut case = |distance: u32| {
                     let to = offset.wrapping_add(distance as u16);
-                    tables.push(Exit { from: offset..offset.saturating_add(1), to });
+                    tables.push(Exit {
+                        from: offset..offset.saturating_add(1),
+                        to,
+                        catches: false,
+                    });
                 };
                 case(input.u32()?);
                 let (cases, key_bytes) = if opcode == op::TABLESWITCH {

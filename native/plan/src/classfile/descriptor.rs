@@ -41,3 +41,8 @@ pub fn sort(descriptor: &str) -> u8 {
 pub fn size(descriptor: &str) -> usize {
     if matches!(descriptor, "J" | "D") { 2 } else { 1 }
 }
+
+/// The slots that a method's parameters take, without a receiver.
+pub fn parameter_slots(descriptor: &str) -> usize {
+    parameters(descriptor).map(size).sum()
+}

@@ -4,11 +4,15 @@
 
 mod code;
 pub mod descriptor;
+mod flow;
+mod fresh;
 mod pool;
 
 use std::ops::Range;
 
 pub use code::{Code, Instruction, op};
+pub use flow::{Flow, Origin};
+pub use fresh::Fresh;
 pub use pool::{Member, Pool, integers};
 
 use crate::{Error, Result};
@@ -147,11 +151,48 @@ impl<'a> ClassFile<'a> {
 
     /// The internal names of the run-time annotations of a member, or else of the class.
     pub fn annotations(&self, member: Option<&Declaration<'a>>) -> Vec<&str> {
+        self.annotations_in(member, "RuntimeVisibleAnnotations").collect()
+    }
+
+    /// Whether a member, or else the class, says that its races are intended.
+    pub fn intends_races(&self, member: Option<&Declaration<'a>>) -> bool {
+        let tables = ["RuntimeVisibleAnnotations", "RuntimeInvisibleAnnotations"].into_iter();
+        let mut names = tables.flat_map(|table| self.annotations_in(member, table));
+        names
+            .any(|name| matches!(name.rsplit(['/', '$']).next(), Some("IntendedRace" | "LazyInit")))
+    }
+
+    /// The class's host, or else the classes whose host it is.
+    pub fn nest(&self) -> Vec<&str> {
+        let host = self.attribute(&self.attributes, "NestHost").and_then(|it| Input(it).u16().ok());
+        let members = self.attribute(&self.attributes, "NestMembers");
+        let members = members.and_then(|bytes| Input(bytes).list(Input::u16).ok());
+        members.into_iter().flatten().chain(host).map(|index| self.pool.class(index)).collect()
+    }
+
+    /// The class of a dynamic call's bootstrap method, and its first argument if that is a string.
+    pub fn bootstrap(&self, call: u16) -> Option<(&str, &str)> {
+        let mut input = Input(self.attribute(&self.attributes, "BootstrapMethods")?);
+        input.u16().ok()?;
+        for _ in 0..self.pool.bootstrap(call)? {
+            input.u16().and_then(|_| input.list(Input::u16)).ok()?;
+        }
+        let (method, arguments) = (input.u16().ok()?, input.list(Input::u16).ok()?);
+        let first =
+            arguments.first().map_or("", |&first| self.pool.text(self.pool.referent(first)));
+        Some((self.pool.member(self.pool.referent(method)).owner, first))
+    }
+
+    fn annotations_in(
+        &self,
+        member: Option<&Declaration<'a>>,
+        table: &str,
+    ) -> impl Iterator<Item = &str> + use<'_, 'a> {
         let attributes = member.map_or(&self.attributes, |member| &member.attributes);
         let types = self
-            .attribute(attributes, "RuntimeVisibleAnnotations")
+            .attribute(attributes, table)
             .and_then(|bytes| Input(bytes).list(|input| input.annotation(0)).ok());
-        types.into_iter().flatten().filter_map(|ty| descriptor::class(self.pool.text(ty))).collect()
+        types.into_iter().flatten().filter_map(|ty| descriptor::class(self.pool.text(ty)))
     }
 
     fn attribute(&self, attributes: &Attributes<'a>, name: &str) -> Option<&'a [u8]> {

@@ -21,7 +21,11 @@ enum Entry<'a> {
     Text(Cow<'a, str>),
     Class(u16),
     Member(u16, u16),
+    /// Its bootstrap method, and its name and type.
+    Dynamic(u16, u16),
     NameAndType(u16, u16),
+    /// A string or a method handle.
+    Referring(u16),
     Other,
 }
 
@@ -40,16 +44,16 @@ impl<'a> Pool<'a> {
                 }
                 7 => Entry::Class(input.u16()?),
                 9..=11 => Entry::Member(input.u16()?, input.u16()?),
-                // A dynamic call has a name and a type, but no owner.
-                18 => input.take(2).and_then(|_| input.u16()).map(|it| Entry::Member(0, it))?,
+                18 => Entry::Dynamic(input.u16()?, input.u16()?),
                 12 => Entry::NameAndType(input.u16()?, input.u16()?),
                 5 | 6 => {
                     entries.push(Entry::Other);
                     input.take(8).map(|_| Entry::Other)?
                 }
                 3 | 4 | 17 => input.take(4).map(|_| Entry::Other)?,
-                15 => input.take(3).map(|_| Entry::Other)?,
-                8 | 16 | 19 | 20 => input.take(2).map(|_| Entry::Other)?,
+                15 => input.take(1).and_then(|_| input.u16()).map(Entry::Referring)?,
+                8 => Entry::Referring(input.u16()?),
+                16 | 19 | 20 => input.take(2).map(|_| Entry::Other)?,
                 _ => return Err(Error::Malformed),
             };
             entries.push(entry);
@@ -89,14 +93,29 @@ impl<'a> Pool<'a> {
         })
     }
 
+    /// A dynamic call has a name and a type, but no owner.
     pub fn member(&self, index: u16) -> Member<'_> {
-        if let Some(&Entry::Member(owner, signature)) = self.0.get(usize::from(index))
-            && let Some(&Entry::NameAndType(name, ty)) = self.0.get(usize::from(signature))
-        {
-            Member { owner: self.class(owner), name: self.text(name), descriptor: self.text(ty) }
-        } else {
-            Member::default()
+        let (owner, signature) = match self.0.get(usize::from(index)) {
+            Some(&Entry::Member(owner, signature)) => (self.class(owner), signature),
+            Some(&Entry::Dynamic(_, signature)) => ("", signature),
+            _ => return Member::default(),
+        };
+        match self.0.get(usize::from(signature)) {
+            Some(&Entry::NameAndType(name, ty)) => {
+                Member { owner, name: self.text(name), descriptor: self.text(ty) }
+            }
+            _ => Member::default(),
         }
+    }
+
+    pub(super) fn bootstrap(&self, index: u16) -> Option<u16> {
+        let Entry::Dynamic(bootstrap, _) = self.0.get(usize::from(index))? else { return None };
+        Some(*bootstrap)
+    }
+
+    /// The text of a string, or the member of a method handle; else 0.
+    pub(super) fn referent(&self, index: u16) -> u16 {
+        if let Some(&Entry::Referring(to)) = self.0.get(usize::from(index)) { to } else { 0 }
     }
 }
 

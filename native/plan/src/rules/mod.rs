@@ -15,6 +15,7 @@ pub use hooks::Hook;
 pub use term::{Statement, Term, Test};
 
 use crate::Result;
+use crate::checks::Checks;
 use crate::hierarchy::View;
 use crate::plan::Point;
 
@@ -27,6 +28,7 @@ const FILES: &[(&str, &str)] = &[
     ("collections", include_str!("../../rules/collections.rules")),
     ("tasks", include_str!("../../rules/tasks.rules")),
     ("sockets", include_str!("../../rules/sockets.rules")),
+    ("checks", include_str!("../../rules/checks.rules")),
     ("state", include_str!("../../rules/state.rules")),
 ];
 
@@ -37,6 +39,7 @@ pub struct Rules {
     modelled: glob::Names,
     untouchable: glob::Names,
     fixed: glob::Names,
+    nesting: glob::Names,
     /// Classes, and the names of the keys for which they get a field.
     state: Vec<(glob::Names, Vec<&'static str>)>,
 }
@@ -87,6 +90,7 @@ pub enum Effect {
         statements: Vec<Statement>,
     },
     Mute,
+    Blind,
     /// Takes the volatile accesses of a method in a quiet class.
     Accesses,
 }
@@ -112,7 +116,7 @@ impl Row {
     fn is_used(&self) -> bool {
         let probes = match &self.effect {
             Effect::Probes { statements, .. } => statements.len(),
-            Effect::Mute | Effect::Accesses => 1,
+            Effect::Mute | Effect::Blind | Effect::Accesses => 1,
         };
         self.used.load(Ordering::Relaxed).count_ones() as usize == probes
     }
@@ -128,11 +132,11 @@ impl Group {
 }
 
 impl Rules {
-    /// The rows for these kinds.
-    pub fn built_in(kinds: Kinds) -> Result<Rules> {
+    /// The rows for these kinds and checks.
+    pub fn built_in(kinds: Kinds, checks: Checks) -> Result<Rules> {
         let mut rules = Rules::default();
         for &(name, text) in FILES {
-            parse::file(&mut rules, name, text, kinds)?;
+            parse::file(&mut rules, name, text, (kinds, checks))?;
         }
         rules.groups.retain(|group| !group.rows.is_empty());
         Ok(rules)
@@ -160,6 +164,11 @@ impl Rules {
     /// Whether the class must keep its layout.
     pub fn is_fixed(&self, class: &str) -> bool {
         self.fixed.contains(class)
+    }
+
+    /// Whether `deadlock` takes the monitors in this class of the JDK.
+    pub fn nests(&self, class: &str) -> bool {
+        self.nesting.contains(class)
     }
 
     /// The names of the keys for which the class gets a field.

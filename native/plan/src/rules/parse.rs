@@ -5,6 +5,7 @@ use heddle_options::Kinds;
 
 use super::glob::Names;
 use super::{Classes, Effect, Group, Members, Place, Row, Rules, term};
+use crate::checks::Checks;
 use crate::java::keys;
 use crate::plan::Point;
 use crate::{Error, Result};
@@ -18,7 +19,12 @@ struct Heading {
     skipped: bool,
 }
 
-pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> Result<()> {
+pub fn file(
+    rules: &mut Rules,
+    name: &str,
+    text: &'static str,
+    (kinds, checks): (Kinds, Checks),
+) -> Result<()> {
     let mut heading = Heading::default();
     for (number, line) in (1..).zip(text.lines().map(str::trim)) {
         let origin = || format!("{name}.rules:{number}");
@@ -31,6 +37,11 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
                     group.rows.extend((!heading.skipped).then_some(row));
                 }
                 Some(("kind", rest)) => heading = self::heading(rest, kinds)?,
+                Some(("for", check)) => {
+                    let is_on = checks.is_on(check).ok_or(format!("no check is `{check}`"))?;
+                    heading = Heading { kind: None, skipped: !is_on };
+                }
+                Some(("nesting", names)) => rules.nesting.extend(names),
                 Some(("quiet", names)) => rules.quiet.extend(names),
                 Some(("modelled", _)) if heading.skipped => {}
                 Some(("modelled", names)) => rules.modelled.extend(names),
@@ -54,8 +65,12 @@ pub fn file(rules: &mut Rules, name: &str, text: &'static str, kinds: Kinds) -> 
 }
 
 fn heading(text: &str, kinds: Kinds) -> Parsed<Heading> {
-    let kind = |name: &str| {
-        Kind::ALL.into_iter().find(|kind| kind.name() == name).ok_or(format!("no kind is `{name}`"))
+    let kind = |name: &str| match name {
+        "signals" => Ok(Kind::Signals),
+        "queues" => Ok(Kind::Queues),
+        _ => {
+            Kind::ALL.into_iter().find(|it| it.name() == name).ok_or(format!("no kind is `{name}`"))
+        }
     };
     if text == "always" {
         return Ok(Heading::default());
@@ -112,6 +127,7 @@ fn row(line: &'static str, kind: Option<Kind>, origin: String) -> Parsed<Row> {
         "exit" | "after" => probes(&[Point::After])?,
         "finally" => probes(Point::FINALLY)?,
         "mute" => Effect::Mute,
+        "blind" => Effect::Blind,
         "accesses" => Effect::Accesses,
         other => return Err(format!("no time is `{other}`")),
     };

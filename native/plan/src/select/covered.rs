@@ -23,7 +23,7 @@ const INERT: [&str; 11] = [
     "java/lang/String",
 ];
 
-/// A call that a built-in relation takes for a use of its receiver.
+/// A use of a call's receiver, or an access to a field. It is covered by one with the same `watch`.
 #[derive(Clone, Copy)]
 pub struct Use {
     pub at: usize,
@@ -33,9 +33,14 @@ pub struct Use {
 /// Where a receiver came from. Fields are named by their index in the constant pool.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Origin {
+    /// It stands for the object of a static field.
+    Class,
     Local(u16),
     Static(u16),
-    Field { of: u16, field: u16 },
+    Field {
+        of: u16,
+        field: u16,
+    },
 }
 
 /// One bit for each origin under each watch: it has been used since the last release.
@@ -74,10 +79,11 @@ pub fn uses(
                     &|it| matches!(it, Origin::Local(of) | Origin::Field { of, .. } if of == slot),
                 )
         }
-        it if it.is_field_access() && !it.is_field_read() && is_plain(pool.member(it.argument)) => {
+        it if it.is_field_read() => before | fact_at[at],
+        it if it.is_field_access() && is_plain(pool.member(it.argument)) => {
             let name = pool.member(it.argument).name;
             let is_named = |field| pool.member(field).name == name;
-            before
+            (before | fact_at[at])
                 & unless(
                     &|it| matches!(it, Origin::Static(field) | Origin::Field { field, .. } if is_named(field)),
                 )
@@ -123,7 +129,7 @@ fn may_release(pool: &Pool, instruction: Instruction) -> bool {
     }
 }
 
-/// For each call, where its receiver came from, if one block of code shows that.
+/// For each call or field access, where its receiver came from, if one block of code shows that.
 fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Vec<Option<Origin>> {
     let all = &code.instructions;
     let targets: FxHashSet<usize> = (0..all.len()).flat_map(|at| code.branches(at)).collect();
@@ -136,6 +142,13 @@ fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Ve
             (instruction, || pool.member(instruction.argument));
         let (pops, pushes) = match opcode {
             op::CHECKCAST => continue,
+            op::DUP => {
+                stack.push(stack.last().copied().flatten());
+                continue;
+            }
+            op::PUTSTATIC | op::PUTFIELD => {
+                (usize::from(opcode == op::PUTFIELD) + descriptor::size(member().descriptor), 0)
+            }
             op::GETSTATIC | op::GETFIELD => {
                 (usize::from(opcode == op::GETFIELD), descriptor::size(member().descriptor))
             }
@@ -160,10 +173,14 @@ fn receivers(code: &Code, pool: &Pool, is_plain: &impl Fn(Member) -> bool) -> Ve
             }
             _ => None,
         };
+        found[at] = if instruction.is_field_access() && instruction.is_static() {
+            Some(Origin::Class)
+        } else {
+            lowest
+        };
         if let (Some(top), Some(_)) = (stack.last_mut(), pushed) {
             *top = pushed;
-        } else if instruction.is_call() {
-            found[at] = lowest;
+        } else if instruction.is_call() || instruction.is_field_access() {
             // The call may have stored something else into a field that was read for a later one.
             if may_release(pool, instruction) {
                 stack

@@ -1,12 +1,8 @@
 //! The join points of the specs: their events, and the edges of their `[[sync]]` rules.
 
-use std::cell::OnceCell;
+use heddle_spec::{JoinPoint, Scope, Spec};
+use rustc_hash::FxHashMap;
 
-use heddle_core::thin::Keeping;
-use heddle_spec::{JoinPoint, Origin, Scope, Spec};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::covered::{self, Use};
 use super::join::Join;
 use super::matching::{Match, Sieve, Usage};
 use super::watch::{Action, Emitted, Watch};
@@ -45,7 +41,11 @@ impl Watches {
         let mut all = Vec::new();
         let mut key = keys::RULES;
         for (property, spec) in specs.iter().enumerate() {
-            let keeping = Keeping::of(&spec.property, spec.origin == Origin::BuiltIn);
+            if spec.is_built_in_relation()
+                || spec.property.method != heddle_core::property::Method::Slices
+            {
+                continue;
+            }
             for (event, each) in spec.events.iter().enumerate() {
                 let operands = each.operands.clone();
                 let emitted = Emitted::of(&spec.property.events[event], each);
@@ -59,16 +59,7 @@ impl Watches {
                     when: each.when,
                     emitted,
                     condition: each.guard.as_ref().map(|guard| tests.compile(guard)),
-                    incidental: spec.is_built_in_relation(),
-                    action: Action::Event {
-                        property,
-                        event,
-                        operands,
-                        atomic: spec.atomic,
-                        role: keeping
-                            .role(event)
-                            .filter(|_| matches!(keeping, Keeping::InStamps(_))),
-                    },
+                    action: Action::Event { property, event, operands, atomic: spec.atomic },
                 });
             }
             for rule in &spec.syncs {
@@ -82,7 +73,6 @@ impl Watches {
                         when: side.when,
                         emitted: None,
                         condition: side.guard.as_ref().map(|guard| tests.compile(guard)),
-                        incidental: false,
                         action: Action::Edge { probe, rank, on: side.on, key },
                     });
                 }
@@ -140,11 +130,7 @@ impl<'a> Selector<'a> {
     }
 
     pub(super) fn select(&mut self, method: &mut Method) -> Result<()> {
-        // A bridge only repeats a call that has been seen already, and the private methods behind a
-        // method reference only construct and serialize it.
-        let is_bridge = method.declaration.is(access::BRIDGE) && method.role != Role::Reference;
-        let serializes = method.role == Role::Reference && method.declaration.is(access::PRIVATE);
-        if self.watches.is_empty() || is_bridge || serializes {
+        if self.watches.is_empty() || !method.has_events() {
             return Ok(());
         }
         let names = &method.planner.watches.names;
@@ -173,33 +159,12 @@ impl<'a> Selector<'a> {
             });
             places.extend(matches.iter().map(|&found| (at, instruction, found)));
         }
-        let (confined, covered) = (OnceCell::new(), covered_uses(method, &places));
         for (at, instruction, found) in places {
-            let is_needless = found.watch.ignores_confined()
-                && confined.get_or_init(|| method.confined_calls()).contains(&at)
-                || covered.contains(&(at, found.watch.number));
-            if !is_needless {
-                let member = method.named_by(instruction);
-                found.add(method, Some(at), member, Join::instruction(instruction, member))?;
-            }
+            let member = method.named_by(instruction);
+            found.add(method, Some(at), member, Join::instruction(instruction, member))?;
         }
         Ok(())
     }
-}
-
-/// Each with the number of its watch.
-fn covered_uses(
-    method: &Method,
-    places: &[(usize, Instruction, Found)],
-) -> FxHashSet<(usize, usize)> {
-    let uses =
-        places.iter().filter(|(.., found)| found.watch.uses_target() && found.how == Match::Yes);
-    let uses: Vec<_> = uses.map(|&(at, _, found)| Use { at, watch: found.watch.number }).collect();
-    let is_plain = |field: Member| {
-        let declared = method.view.field(field.owner, field.name);
-        declared.is_some_and(|(_, flags)| flags & access::VOLATILE == 0)
-    };
-    covered::uses(method.code, &method.file.pool, &uses, is_plain)
 }
 
 fn matching<'a>(

@@ -43,7 +43,7 @@ pub fn select(method: &mut Method) -> Result<()> {
                 freeze(method, None, value, member.name, holds(method, member.descriptor))?;
             }
         } else if member.name == "<init>" {
-            if method.planner.is_watched(member.owner)
+            if method.planner.relations.is_watched(member.owner)
                 && !method.delegations.contains(&at)
                 && !confined.get_or_init(|| method.confined_calls()).contains(&at)
             {
@@ -70,19 +70,26 @@ fn sets_final(method: &Method, field: Member) -> bool {
 }
 
 fn holds(method: &Method, ty: &str) -> Holds {
+    if ty.starts_with('[') && method.races {
+        return Holds::Watched;
+    }
     let Some(class) = descriptor::class(ty.trim_start_matches('[')) else { return Holds::Nothing };
+    let mut watched = method.planner.relations.watched();
     let (view, bound) = (method.view, &method.planner.bound);
     let is_container = |each: &str| matches!(each, "java/util/Collection" | "java/util/Map");
     let in_jdk = (view.is_jdk(class) && class != OBJECT).then(|| view.get(class)).flatten();
     let holds = match in_jdk {
+        // Its fields may be.
+        None if method.races => Holds::Watched,
         None => Holds::Anything,
         Some(_) if class.starts_with("java/util/concurrent/") => Holds::Nothing,
         Some(_) if view.any_supertype(class, is_container) => Holds::Watched,
         Some(it) if it.is_interface || class == "java/util/Optional" => Holds::Anything,
-        Some(it) if bound.may_bind(&it, view) || bound.is_above_watched(class, view) => {
-            Holds::Watched
-        }
-        Some(_) => Holds::Nothing,
+        Some(it) if bound.may_bind(&it, view) => Holds::Watched,
+        Some(_) => match watched.any(|each| view.any_superclass(each, |it| it == class)) {
+            true => Holds::Watched,
+            false => Holds::Nothing,
+        },
     };
     if holds == Holds::Watched && ty.starts_with('[') { Holds::Anything } else { holds }
 }
@@ -128,5 +135,5 @@ fn birth(method: &mut Method, at: usize, instruction: Instruction) -> Result<()>
     let site = Expression::int(method.site(Some(at))?.0 as i32);
     method.edit(Some(at)).incidental += 1;
     let arguments = [object, Expression::int(index), site];
-    method.call((Some(at), &[Point::After], Rank::Acquire), "Events.made", arguments)
+    method.call((Some(at), &[Point::After], Rank::Acquire), "Uses.made", arguments)
 }

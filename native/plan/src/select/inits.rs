@@ -20,7 +20,8 @@ pub fn select(method: &mut Method) -> Result<()> {
         let has_defaults = summary.precedes_subtypes && method.file.access & access::INTERFACE != 0;
         let site =
             if wanted { method.sync_site(None, Kind::ClassInit)? } else { Expression::int(0) };
-        let started = method.probe("Inits.started", [Expression::class(own)])?;
+        let started =
+            method.probe("Inits.started", [Expression::class(own), method.plain_site(None)?])?;
         let token = method.keep(None, Rank::Close, started);
         let arguments = [token, Expression::class(own), Expression::boolean(has_defaults), site];
         method.call((None, Point::FINALLY, Rank::Open), "Inits.finished", arguments)?;

@@ -94,7 +94,7 @@ pub fn join_point(view: &View, point: &JoinPoint, member: Member) -> Match {
 }
 
 /// `Type.name` takes in subtypes only for a method that `Type` has; `Type+.name` for any.
-fn method(view: &View, pattern: &MethodPattern, member: Member) -> Match {
+pub fn method(view: &View, pattern: &MethodPattern, member: Member) -> Match {
     if !pattern.matches_name(member.name) {
         return Match::No;
     }

@@ -1,6 +1,9 @@
 //! The walk over a class's methods. Each submodule picks the places of one family of probes.
 
 mod accesses;
+mod acts;
+mod arrays;
+mod blind;
 mod clones;
 mod confined;
 mod covered;
@@ -9,12 +12,17 @@ mod fences;
 mod finals;
 mod inits;
 mod join;
+mod lazy;
 mod matching;
 mod monitors;
+mod nesting;
+mod races;
 mod rows;
 mod test_names;
+mod uses;
 mod watch;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use heddle_core::action::{Kind, SiteId};
@@ -24,10 +32,12 @@ use rustc_hash::FxHashSet;
 pub use clones::may_call as may_call_clone;
 pub use events::Watches;
 
-use crate::advice::Expression;
+use crate::advice::{Expression, Op};
+use crate::classfile::Flow;
 use crate::classfile::{ClassFile, Code, Declaration, Instruction, Member, access, descriptor, op};
 use crate::hierarchy::View;
 use crate::plan::{Edit, Loss, MethodPlan, Point, Rank};
+use crate::planner::Table;
 use crate::{Class, Planner, Result, Sites};
 
 /// Whose code a class is, which decides what is taken from it unasked.
@@ -53,6 +63,9 @@ struct Method<'a> {
     declaration: &'a Declaration<'a>,
     member: Member<'a>,
     code: &'a Code,
+    flow: &'a OnceCell<Option<Flow<'a>>>,
+    /// Whether `data-race` watches it.
+    races: bool,
     /// In a constructor, the calls of `super(...)` or `this(...)`. Groovy switches among several.
     delegations: Vec<usize>,
     edits: BTreeMap<Option<usize>, Edit>,
@@ -83,11 +96,16 @@ pub fn methods<'a>(
     rows.retain(|row| rows::may_apply(row, file, view));
     let mut events = events::Selector::new(planner, &written_in, in_jdk);
     let plain_fields = accesses::takes_plain_fields(planner, &written_in, in_jdk);
+    let in_scope = planner.scope.contains(&written_in, in_jdk);
+    let mut uses = (planner.checks.relations && in_scope).then(uses::Selector::default);
+    let races = role == Role::Program && planner.watches_races(file.name(), class.library);
+    let races = races && !file.intends_races(None);
     let clones = clones::may_call(class.bytes);
     let mut plans = Vec::new();
     for (index, declaration) in file.methods.iter().enumerate() {
         let Some(code) = file.code(declaration)? else { continue };
         let (name, descriptor) = (file.name_of(declaration), file.descriptor_of(declaration));
+        let flow = OnceCell::new();
         let mut method = Method {
             planner,
             class,
@@ -97,6 +115,8 @@ pub fn methods<'a>(
             declaration,
             member: Member { owner: file.name(), name, descriptor },
             code: &code,
+            flow: &flow,
+            races: races && !file.intends_races(Some(declaration)),
             delegations: if name == "<init>" { delegations(file, &code) } else { Vec::new() },
             edits: BTreeMap::new(),
         };
@@ -116,6 +136,21 @@ pub fn methods<'a>(
             accesses::select(&mut method, plain_fields)?;
         }
         events.select(&mut method)?;
+        if let Some(uses) = &mut uses {
+            uses.select(&mut method)?;
+        }
+        if method.races {
+            races::select(&mut method)?;
+        }
+        if planner.checks.check_then_act && in_scope && role == Role::Program {
+            acts::select(&mut method)?;
+        }
+        if planner.checks.deadlock && (role == Role::Program || planner.rules.nests(file.name())) {
+            nesting::select(&mut method)?;
+        }
+        if planner.checks.predict && role == Role::Program {
+            blind::select(&mut method)?;
+        }
         let body_after = method.body_after();
         let Method { edits, .. } = method;
         if !edits.is_empty() {
@@ -173,13 +208,34 @@ impl<'a> Method<'a> {
             && self.named_by(instruction).owner == self.member.owner
     }
 
+    fn flow(&self) -> Option<&'a Flow<'a>> {
+        self.flow.get_or_init(|| Flow::of(self.code, &self.file.pool)).as_ref()
+    }
+
+    /// A bridge only repeats a call that has been seen already, and the private methods behind a
+    /// method reference only construct and serialize it.
+    fn has_events(&self) -> bool {
+        !self.declaration.is(if self.role == Role::Reference {
+            access::PRIVATE
+        } else {
+            access::BRIDGE
+        })
+    }
+
+    /// Whether the instruction calls `lock` or `unlock`, as it is named, of a `Lock`.
+    fn calls_lock(&self, instruction: Instruction, name: &str) -> bool {
+        let called = self.named_by(instruction);
+        instruction.is_call()
+            && called.name == name
+            && self.view.any_supertype(called.owner, |it| it == "java/util/concurrent/locks/Lock")
+    }
+
     fn confined_calls(&self) -> FxHashSet<usize> {
         confined::calls(self.code, &self.file.pool, self.parameter_slots())
     }
 
     fn parameter_slots(&self) -> usize {
-        let declared = descriptor::parameters(self.member.descriptor).map(descriptor::size);
-        declared.sum::<usize>() + usize::from(!self.is_static())
+        descriptor::parameter_slots(self.member.descriptor) + usize::from(!self.is_static())
     }
 
     /// The call of another constructor, if all the code after it can only be reached through it.
@@ -236,20 +292,48 @@ impl<'a> Method<'a> {
     /// Adds a call of a probe before, and returns its result for use after.
     fn keep(&mut self, at: Option<usize>, rank: Rank, value: Expression) -> Expression {
         let edit = self.edit(at);
-        let slot = edit.new_slot();
+        let slot = edit.new_slot(!value.is_reference());
+        let saved = Expression::new(
+            Op::Restore(slot),
+            if value.is_reference() { descriptor::OBJECT } else { "I" },
+        );
         edit.add(&[Point::Before], rank, value.save(slot));
-        Expression::saved(slot)
+        saved
+    }
+
+    /// Adds a call of a probe without which a finding is missed at worst.
+    fn call_if_room(
+        &mut self,
+        (at, point): (usize, Point),
+        name: &str,
+        arguments: impl IntoIterator<Item = Expression>,
+    ) -> Result<()> {
+        self.edit(Some(at)).incidental += 1;
+        self.call((Some(at), &[point], Rank::Event), name, arguments)
     }
 
     fn site(&self, at: Option<usize>) -> Result<SiteId> {
-        let location = self.class.written_at.clone().unwrap_or_else(|| Location {
+        self.planner.sites.site_in(self.class.loader, self.location(at))
+    }
+
+    fn plain_site(&self, at: Option<usize>) -> Result<Expression> {
+        self.site(at).map(|site| Expression::int(site.0 as i32))
+    }
+
+    fn location(&self, at: Option<usize>) -> Location {
+        self.class.written_at.clone().unwrap_or_else(|| Location {
             class: self.member.owner.replace('/', "."),
             method: self.member.name.to_owned(),
             file: self.file.source_file().map(String::from),
             line: self.code.line(at.unwrap_or(0)),
             library: self.class.library,
-        });
-        self.planner.sites.site_in(self.class.loader, location)
+        })
+    }
+
+    /// An entry for the class that an operand usually has.
+    fn receiver_index(&self, at: usize, operand: usize) -> Result<Expression> {
+        let key = format!("{}:{at}:{operand}", self.site(Some(at))?.0);
+        self.planner.index(Table::Receivers, self.class.loader, &key).map(Expression::int)
     }
 
     /// Whether this method's synchronization of a kind is wanted.

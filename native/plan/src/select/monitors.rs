@@ -5,7 +5,7 @@ use heddle_core::action::Kind;
 use super::Method;
 use crate::Result;
 use crate::advice::{Expression, Op};
-use crate::classfile::{Declaration, access, descriptor, op};
+use crate::classfile::{Declaration, Instruction, access, descriptor, op};
 use crate::plan::{Point, Rank};
 use crate::planner::Table;
 
@@ -18,12 +18,13 @@ pub fn select(method: &mut Method) -> Result<()> {
     if !method.takes(Kind::Monitors) {
         return Ok(());
     }
+    let has_wait = method.instructions().any(|(_, it)| waits(method, it));
+    let kind = if has_wait { Kind::Waits } else { Kind::Monitors };
     let lock = || Expression::new(Op::Operand(0), descriptor::OBJECT);
     // The JVM ignores the flag on a static initializer.
     if method.declaration.is(access::SYNCHRONIZED) && method.member.name != "<clinit>" {
         let lock = if method.is_static() { Expression::class(method.member.owner) } else { lock() };
-        let arguments =
-            [lock.clone(), word(method, lock)?, method.sync_site(None, Kind::Monitors)?];
+        let arguments = [lock.clone(), word(method, lock)?, method.sync_site(None, kind)?];
         method.call((None, BEFORE, Rank::Acquire), "Monitors.entered", arguments.clone())?;
         method.call((None, Point::FINALLY, Rank::Release), "Monitors.exiting", arguments)?;
     }
@@ -40,16 +41,12 @@ pub fn select(method: &mut Method) -> Result<()> {
         }
     }
     for (index, instruction) in method.instructions() {
-        let waits = instruction.is_call() && !instruction.is_static() && {
-            let called = method.named_by(instruction);
-            // These methods are final, so the owner does not matter.
-            called.name == "wait" && matches!(called.descriptor, "()V" | "(J)V" | "(JI)V")
-        };
+        let waits = waits(method, instruction);
         if !waits && !matches!(instruction.opcode, op::MONITORENTER | op::MONITOREXIT) {
             continue;
         }
         let at = Some(index);
-        let site = method.sync_site(at, Kind::Monitors)?;
+        let site = method.sync_site(at, kind)?;
         let arguments = [lock(), word(method, lock())?, site.clone()];
         if waits {
             let arguments = [lock(), site];
@@ -69,6 +66,14 @@ pub fn select(method: &mut Method) -> Result<()> {
         }
     }
     Ok(())
+}
+
+pub fn waits(method: &Method, instruction: Instruction) -> bool {
+    instruction.is_call() && !instruction.is_static() && {
+        let called = method.named_by(instruction);
+        // These methods are final, so the owner does not matter.
+        called.name == "wait" && matches!(called.descriptor, "()V" | "(J)V" | "(JI)V")
+    }
 }
 
 /// The offset of the lock's word if it is of the method's own class, as most locks are; else 0.

@@ -74,6 +74,9 @@ fn is_at(place: &Place, instruction: Instruction) -> bool {
 fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Result<bool> {
     let Effect::Probes { points, test, statements } = &row.effect else {
         row.note_use();
+        if matches!(row.effect, Effect::Blind) {
+            return super::blind::bracket(method, at, Point::FINALLY).map(|()| true);
+        }
         let mute = method.probe("Muting.mute", [])?;
         let token = method.keep(at, Rank::Open, mute);
         method.call((at, Point::FINALLY, Rank::Close), "Muting.unmute", [token])?;
@@ -106,14 +109,14 @@ fn apply(method: &mut Method, row: &Row, at: Option<usize>, join: Join) -> Resul
 
 /// Evaluates terms to code. `None` means that a name is not to be had here, so the row is left out:
 /// `this` in a static method, or a field that this JDK's version of the class lacks.
-struct Scope<'a> {
-    method: &'a Method<'a>,
+struct Scope<'a, 'm> {
+    method: &'a Method<'m>,
     row: &'a Row,
     at: Option<usize>,
     join: &'a Join,
 }
 
-impl Scope<'_> {
+impl Scope<'_, '_> {
     fn statement(&self, statement: &Statement, test: Option<&Test>) -> Result<Option<Expression>> {
         let Some(mut arguments) = self.terms(&statement.arguments)? else { return Ok(None) };
         if let (Some(test), Some(subject)) = (test, arguments.first_mut()) {
@@ -122,8 +125,10 @@ impl Scope<'_> {
         }
         let signature = &self.method.planner.probes.get(&statement.probe)?.parts()[2];
         if descriptor::parameters(signature).count() > arguments.len() {
-            let kind = self.row.kind.ok_or(Error::Rule("needs a kind for its site".to_owned()))?;
-            arguments.push(self.method.sync_site(self.at, kind)?);
+            arguments.push(match self.row.kind {
+                Some(kind) => self.method.sync_site(self.at, kind)?,
+                None => self.method.plain_site(self.at)?,
+            });
         }
         let call = self.method.probe(&statement.probe, arguments)?;
         Ok(Some(if statement.sets_result { call.then(Op::SetResult, "V") } else { call }))

@@ -2,7 +2,6 @@
 
 use heddle_core::action::Kind;
 use heddle_core::property::EventType;
-use heddle_core::thin::Role;
 use heddle_spec::{EventSpec, Guard, JoinPoint, MethodPattern, Operand, When};
 
 use super::Method;
@@ -15,7 +14,6 @@ use crate::condition::Condition;
 use crate::hierarchy::View;
 use crate::java::layout;
 use crate::plan::{Point, Rank};
-use crate::planner::Table;
 
 pub struct Watch {
     /// Its position among all.
@@ -23,8 +21,6 @@ pub struct Watch {
     pub join_points: Vec<JoinPoint>,
     pub when: When,
     pub condition: Option<Condition>,
-    /// A built-in relation: fewer of its events can only mean fewer findings.
-    pub incidental: bool,
     pub action: Action,
     /// The name under which the Java API emits an event that has no join point.
     pub emitted: Option<Emitted>,
@@ -37,20 +33,8 @@ pub struct Emitted {
 }
 
 pub enum Action {
-    /// It has a `role` under a relation that is kept in stamps.
-    Event {
-        property: usize,
-        event: usize,
-        operands: Vec<Operand>,
-        atomic: bool,
-        role: Option<Role>,
-    },
-    Edge {
-        probe: &'static str,
-        rank: Rank,
-        on: Operand,
-        key: i32,
-    },
+    Event { property: usize, event: usize, operands: Vec<Operand>, atomic: bool },
+    Edge { probe: &'static str, rank: Rank, on: Operand, key: i32 },
 }
 
 impl Emitted {
@@ -93,19 +77,6 @@ impl Watch {
         asked.any(|class| method.view.may_overlap(receiver, &class.replace('.', "/")))
     }
 
-    /// Whether an event on an object that only one thread can reach is of no consequence.
-    pub fn ignores_confined(&self) -> bool {
-        self.incidental
-            && matches!(&self.action, Action::Event { operands, .. } if operands == &[Operand::Target])
-    }
-
-    /// Whether it is a use of the receiver, which a repetition adds nothing to.
-    pub fn uses_target(&self) -> bool {
-        self.ignores_confined()
-            && self.when == When::Before
-            && matches!(self.action, Action::Event { role: Some(Role::Use), .. })
-    }
-
     pub fn matches(&self, view: &View, usage: Usage, member: Member) -> Match {
         let points = self.join_points.iter().filter(|point| usage.fits(point));
         points.map(|point| matching::join_point(view, point, member)).max().unwrap_or(Match::No)
@@ -135,7 +106,6 @@ impl Watch {
             let may_be_null = at.is_some() && point != Point::After;
             if let Some((rank, statement)) = self.statement(method, at, &join, may_be_null)? {
                 method.edit(at).add(&[point], rank, statement);
-                method.edit(at).incidental += usize::from(self.incidental);
                 added = true;
             }
         }
@@ -166,7 +136,7 @@ impl Watch {
                     [subject, Expression::int(*key), method.sync_site(at, Kind::Declared)?];
                 Ok(Some((*rank, method.probe(probe, arguments)?)))
             }
-            Action::Event { property, event, operands, atomic, role } => {
+            Action::Event { property, event, operands, atomic } => {
                 let emitted =
                     self.emitted.as_ref().map(|it| it.unpack(method, join)).transpose()?;
                 let join = emitted.as_ref().map_or(join, |(_, unpacked)| unpacked);
@@ -174,28 +144,18 @@ impl Watch {
                 let Some(values) = values else { return Ok(None) };
                 let id = property << layout::PROPERTY_SHIFT | event << layout::EVENT_SHIFT;
                 let id = Expression::int((id | values.len()) as i32);
-                let place = method.site(at)?.0;
-                let site = Expression::int(place as i32);
+                let site = method.plain_site(at)?;
                 let type_test = match (&self.condition, operands.as_slice()) {
                     (None, [Operand::Target]) => Some(0),
                     (Some(Condition::Passes(tested, test)), [bound]) if tested == bound => {
-                        Some(*test as i32).filter(|_| *bound == Operand::Target || role.is_some())
+                        Some(*test as i32).filter(|_| *bound == Operand::Target)
                     }
                     _ => None,
                 };
                 if let (Some(test), None, false) = (type_test, &join.applies, atomic) {
                     let rest = [Expression::int(test), id, site];
-                    if role.is_none() {
-                        let call = method.probe("Events.onTarget", values.into_iter().chain(rest));
-                        return Ok(Some((Rank::Event, call?)));
-                    }
-                    let key = format!("{place}:{test}:{}", values[0].ty);
-                    let index =
-                        method.planner.index(Table::Receivers, method.class.loader, &key)?;
-                    let arguments = values.into_iter().chain([Expression::int(index)]).chain(rest);
-                    let probe =
-                        if *role == Some(Role::Use) { "Events.used" } else { "Events.changed" };
-                    return Ok(Some((Rank::Event, method.probe(probe, arguments)?)));
+                    let call = method.probe("Events.onTarget", values.into_iter().chain(rest));
+                    return Ok(Some((Rank::Event, call?)));
                 }
                 let mut guard = self.guard(method, join, may_be_null)?;
                 if *atomic {

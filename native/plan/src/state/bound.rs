@@ -1,5 +1,6 @@
-//! The classes whose instances the specs' events bind.
+//! The classes whose instances the specs' events bind, apart from the built-in checks.
 
+use heddle_core::property::Method;
 use heddle_spec::{EventSpec, Guard, JoinPoint, Operand, Spec, TypePattern, When};
 use rustc_hash::FxHashSet;
 
@@ -7,9 +8,7 @@ use crate::hierarchy::{Summary, View};
 
 #[derive(Default)]
 pub struct Bound {
-    /// The classes that the guards of built-in relations name.
-    watched: FxHashSet<String>,
-    /// The types that other specs bind, with their subtypes.
+    /// The types that the specs bind, with their subtypes.
     types: Vec<Type>,
     /// Whether a spec binds objects of which it does not tell the type.
     anything: bool,
@@ -24,24 +23,10 @@ enum Type {
 impl Bound {
     pub fn new(specs: &[Spec]) -> Bound {
         let mut bound = Bound::default();
-        for spec in specs {
-            if spec.is_built_in_relation() {
-                let guards = spec.events.iter().filter_map(|event| event.guard.as_ref());
-                bound.watched.extend(guards.flat_map(named).map(internal));
-            } else {
-                bound.add(spec);
-            }
-        }
+        let is_check =
+            |it: &&Spec| it.is_built_in_relation() || it.property.method != Method::Slices;
+        specs.iter().filter(|spec| !is_check(spec)).for_each(|spec| bound.add(spec));
         bound
-    }
-
-    pub fn is_watched(&self, class: &str) -> bool {
-        self.watched.contains(class)
-    }
-
-    /// Whether the class is a watched one, or a superclass of one.
-    pub fn is_above_watched(&self, class: &str, view: &View) -> bool {
-        self.watched.iter().any(|watched| view.any_superclass(watched, |each| each == class))
     }
 
     pub fn may_bind(&self, class: &Summary, view: &View) -> bool {
@@ -122,14 +107,6 @@ fn demanded(guard: &Guard, operand: Operand) -> Option<Vec<&str>> {
             (*tested == operand).then(|| vec![class.as_str()])
         }
         Guard::Not(_) | Guard::Compare(..) | Guard::HoldsLock(_) => None,
-    }
-}
-
-fn named(guard: &Guard) -> Vec<&str> {
-    match guard {
-        Guard::And(guards) | Guard::Or(guards) => guards.iter().flat_map(named).collect(),
-        Guard::InstanceOf(_, class) | Guard::Is(_, class) => vec![class],
-        Guard::Not(_) | Guard::Compare(..) | Guard::HoldsLock(_) => Vec::new(),
     }
 }
 

@@ -4,8 +4,10 @@ use heddle_core::action::Kind;
 
 use super::AddedField;
 use crate::Planner;
+use crate::checks::CONCURRENT;
 use crate::classfile::descriptor::OBJECT;
 use crate::classfile::{ClassFile, access};
+use crate::facts;
 use crate::hierarchy::{Summary, View};
 
 /// The last change, the last use and the birth of an object that a built-in relation watches.
@@ -15,7 +17,7 @@ const WATCHED: [(&str, &str); 5] =
 /// What the probes ask of every thread and every class, whatever the options say.
 const ALWAYS_MORE: [&str; 2] = ["java/lang/Thread", "java/lang/Class"];
 
-pub fn fields(planner: &Planner, file: &ClassFile, view: &View) -> Vec<AddedField> {
+pub fn fields(planner: &Planner, file: &ClassFile, view: &View, library: bool) -> Vec<AddedField> {
     if file.access & (access::INTERFACE | access::MODULE) != 0 {
         return Vec::new();
     }
@@ -26,6 +28,18 @@ pub fn fields(planner: &Planner, file: &ClassFile, view: &View) -> Vec<AddedFiel
         for parent in parents.filter(|parent| !planner.given.missed.contains(&parent.name)) {
             let inherited = inheritable(planner, &parent, view);
             fields.retain(|field| !inherited.contains(field));
+        }
+    }
+    if planner.watches_races(&class.name, library) && is_open(planner, &class.name) {
+        let own = class.fields.iter().filter(|it| it.access & access::STATIC == 0);
+        let names = own.filter(|it| facts::may_race(view, &class, it)).map(|it| &it.name);
+        let words = names.flat_map(|name| [format!("w${name}"), format!("r${name}")]);
+        let words: Vec<_> = words.map(|name| AddedField::new(&name, "J")).collect();
+        let more = (!words.is_empty()).then(|| AddedField::new("more", OBJECT));
+        for field in words.into_iter().chain(more) {
+            if !fields.contains(&field) {
+                fields.push(field);
+            }
         }
     }
     if takes_volatiles(planner, &class.name) {
@@ -57,10 +71,11 @@ fn inheritable(planner: &Planner, class: &Summary, view: &View) -> Vec<AddedFiel
                 fields.push(field);
             }
         }
-        let is_watched = planner.bound.is_watched(name);
+        let is_watched = planner.relations.is_watched(name);
         if is_watched {
             fields.extend(WATCHED.map(|(suffix, descriptor)| AddedField::new(suffix, descriptor)));
         }
+        more |= planner.checks.check_then_act && CONCURRENT.contains(&name);
         more = more || is_watched || planner.bound.may_bind(class, view);
     }
     fields.extend(more.then(|| AddedField::new("more", OBJECT)));

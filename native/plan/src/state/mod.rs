@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 pub(crate) use bound::Bound;
 
 use crate::classfile::{ClassFile, access};
-use crate::{ClassSource, LoaderId, Planner, Share};
+use crate::{Class, LoaderId, Planner, Share};
 
 const PREFIX: &str = "heddle$";
 
@@ -84,16 +84,11 @@ impl Given {
 impl Planner {
     /// A class that is loaded for the first time, with its fields. `None` leaves it as it is.
     ///
-    /// The fields are chosen by the `original` file, and added to the `rewritten` one.
-    pub fn add_fields(
-        &self,
-        original: &[u8],
-        rewritten: Option<&[u8]>,
-        loader: LoaderId,
-        source: &dyn ClassSource,
-    ) -> Option<Vec<u8>> {
+    /// The fields are chosen by the original file, and added to the `rewritten` one.
+    pub fn add_fields(&self, class: &Class, rewritten: Option<&[u8]>) -> Option<Vec<u8>> {
+        let Class { bytes: original, loader, source, library, .. } = *class;
         let file = ClassFile::parse(original).ok()?;
-        let fields = choice::fields(self, &file, &self.hierarchy.view(loader, source));
+        let fields = choice::fields(self, &file, &self.hierarchy.view(loader, source), library);
         let added = Added { position: splice::own_fields(&file).count(), fields: fields.into() };
         let (file, bytes) = match rewritten {
             Some(bytes) => (ClassFile::parse(bytes).ok()?, bytes),

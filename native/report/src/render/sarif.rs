@@ -48,7 +48,7 @@ fn rule(property: &Property) -> Value {
         "id": visible(&property.name),
         "shortDescription": message(&description),
         "fullDescription": message(&description),
-        "help": message(&wording::all_advice().join(" ")),
+        "help": message(&wording::all_advice(property)),
         "properties": {"tags": ["reliability", "concurrency"]},
     })
 }
@@ -129,6 +129,12 @@ fn explanation(property: &Property, finding: Finding<'_>) -> String {
     if !finding.objects().is_empty() {
         text += &plain(&format!(" About {}.", wording::bindings(finding.objects())));
     }
+    for [(holds, site), (wants, _)] in wording::cycle(finding) {
+        text += &plain(&format!(" Thread {} {holds} and {wants}.", wording::thread(site, &sites)));
+    }
+    if let Some(accident) = wording::accident(finding) {
+        text += &plain(&format!(" Hidden by {accident}."));
+    }
     for test in finding.tests() {
         text += &plain(&format!(" During test {test}."));
     }
@@ -154,6 +160,7 @@ fn code_flows(property: &Property, finding: Finding<'_>, sources: &Sources) -> V
                 violation.history.iter().chain([&violation.at]).collect(),
             )]
         }
+        _ if !finding.cycle().is_empty() => vec![("The cycle of locks", finding.shown_sites())],
         (_, Some(orders)) => vec![
             ("An order that fails", orders.failing.iter().collect()),
             ("An order that passes", orders.passing.iter().collect()),

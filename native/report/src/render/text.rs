@@ -1,5 +1,6 @@
 //! The terminal summary, the notice of a new finding, and `.txt`.
 
+use std::collections::BTreeSet;
 use std::io::IsTerminal;
 
 use anstyle::{AnsiColor, Style};
@@ -60,7 +61,7 @@ pub(super) fn finding(property: &Property, finding: Finding<'_>) -> String {
     if let Some(orders) = property.orders_of(finding) {
         page.orders(orders);
     }
-    page.prose(0, PLAIN, wording::advice(finding));
+    page.prose(0, PLAIN, wording::advice(property, finding).1);
     page.text
 }
 
@@ -173,7 +174,9 @@ impl Page {
         };
         let (hidden, history) = history.split_at(history.len().saturating_sub(self.limits.events));
         self.elision(2, omitted.saturating_add(hidden.len() as u64), "earlier event");
-        let sites: Vec<_> = history.iter().chain(finding.sites()).collect();
+        self.cycle(finding);
+        let pair = finding.sites().into_iter().filter(|_| finding.cycle().is_empty());
+        let sites: Vec<_> = history.iter().chain(pair).collect();
         for (index, site) in sites.iter().enumerate() {
             let in_focus = index >= history.len();
             self.site(2, if in_focus { BOLD } else { PLAIN }, site, &sites);
@@ -187,8 +190,23 @@ impl Page {
         if !finding.objects().is_empty() {
             self.line(2, &[(DIM, "about "), (PLAIN, &wording::bindings(finding.objects()))]);
         }
+        if let Some(accident) = wording::accident(finding) {
+            self.line(2, &[(DIM, "hidden by "), (PLAIN, &accident)]);
+        }
         for test in finding.tests() {
             self.line(2, &[(DIM, "during test "), (PLAIN, test)]);
+        }
+    }
+
+    fn cycle(&mut self, finding: Finding<'_>) {
+        let sites = finding.shown_sites();
+        for locks in wording::cycle(finding) {
+            self.line(2, &[(DIM, "thread "), (BOLD, &wording::thread(locks[0].1, &sites))]);
+            for (what, site) in &locks {
+                let place = wording::location(&site.location);
+                self.line(4, &[(PLAIN, what), (DIM, " at "), (CYAN, &place)]);
+            }
+            self.callers(locks[1].1);
         }
     }
 
@@ -298,12 +316,9 @@ impl Page {
             return;
         }
         self.heading(BOLD, "What to do:");
-        let [for_violations, for_warnings] = wording::all_advice();
-        if findings.iter().any(|(_, finding)| matches!(finding, Finding::Violation(_))) {
-            self.prose(2, PLAIN, &for_violations);
-        }
-        if findings.iter().any(|(_, finding)| matches!(finding, Finding::Warning(_))) {
-            self.prose(2, PLAIN, &for_warnings);
+        let all = findings.iter().map(|&(property, finding)| wording::advice(property, finding));
+        for (subject, advice) in all.collect::<BTreeSet<_>>() {
+            self.prose(2, PLAIN, &format!("For {subject}: {advice}"));
         }
         self.prose(
             2,

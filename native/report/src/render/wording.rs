@@ -1,7 +1,7 @@
 //! The sentences that all formats share. None of them is escaped.
 
 use super::escape::clip;
-use crate::{Binding, Finding, Location, Property, Report, Site, Verdict};
+use crate::{Accident, Binding, Finding, Location, Lock, Property, Report, Site, Verdict};
 
 /// The longest thread name or value that is shown whole outside JSON.
 const VALUE_LIMIT: usize = 120;
@@ -10,6 +10,10 @@ const WARNING_ADVICE: &str = "No lock, volatile, join or hand-over puts one of t
     other, so another run can swap or overlap them. Hold the same lock around both, pass the object on through a \
     queue, future or join, or give each thread its own.";
 
+const CYCLE_ADVICE: &str = "If each thread takes its first lock before any gets its second, none can go on. \
+    Take the locks in one order everywhere, or let go of the first before asking for the second.";
+const ACT_ADVICE: &str = "Each call is atomic, but the look-up and the change together are not. Make them one \
+    call, such as `putIfAbsent`, `compute`, `merge` or `compareAndSet`, or hold one lock around both.";
 const VIOLATION_ADVICE: &str = "The events broke the property in the order shown. If a warning \
     names the same lines, start with that; otherwise change the last call or what led up to it.";
 
@@ -68,6 +72,14 @@ pub(super) fn headline(finding: Finding<'_>) -> String {
 
 pub(super) fn headline_with(finding: Finding<'_>, quote: impl Fn(&str) -> String) -> String {
     match finding {
+        Finding::Warning(warning) if !warning.cycle.is_empty() => {
+            let state = if warning.deadlocked { "are deadlocked" } else { "can deadlock" };
+            format!("{} {state}", plural(warning.cycle.len() as u64, "thread"))
+        }
+        Finding::Warning(warning) if warning.predicted => {
+            let [first, second] = [&warning.first, &warning.second].map(|it| quote(&it.event));
+            format!("only an accident of this run orders {first} and {second}")
+        }
         Finding::Warning(warning) if warning.first.event == warning.second.event => {
             format!("nothing orders two {} events", quote(&warning.first.event))
         }
@@ -84,21 +96,61 @@ pub(super) fn headline_with(finding: Finding<'_>, quote: impl Fn(&str) -> String
     }
 }
 
-pub(super) fn all_advice() -> [String; 2] {
-    [format!("For a violation: {VIOLATION_ADVICE}"), format!("For a warning: {WARNING_ADVICE}")]
+/// All that may apply to the findings of a property.
+pub(super) fn all_advice(property: &Property) -> String {
+    match advice_on_warnings(property) {
+        WARNING_ADVICE => {
+            format!("For a violation: {VIOLATION_ADVICE} For a warning: {WARNING_ADVICE}")
+        }
+        other => other.into(),
+    }
 }
 
-pub(super) fn advice(finding: Finding<'_>) -> &'static str {
-    match finding {
-        Finding::Warning(_) => WARNING_ADVICE,
-        Finding::Violation(_) => VIOLATION_ADVICE,
+/// The advice, and what it is for.
+pub(super) fn advice(property: &Property, finding: Finding<'_>) -> (&'static str, &'static str) {
+    match (finding, advice_on_warnings(property)) {
+        (Finding::Violation(_), _) => ("a violation", VIOLATION_ADVICE),
+        (_, CYCLE_ADVICE) => ("a deadlock", CYCLE_ADVICE),
+        (_, ACT_ADVICE) => ("a check and its act", ACT_ADVICE),
+        _ => ("a warning", WARNING_ADVICE),
     }
+}
+
+fn advice_on_warnings(property: &Property) -> &'static str {
+    match property.name.as_str() {
+        "deadlock" if property.built_in => CYCLE_ADVICE,
+        "check-then-act" if property.built_in => ACT_ADVICE,
+        _ => WARNING_ADVICE,
+    }
+}
+
+/// What hid a predicted finding.
+pub(super) fn accident(finding: Finding<'_>) -> Option<String> {
+    let Finding::Warning(warning) = finding else { return None };
+    let Accident { edge, location: place } = warning.hidden_by.as_ref()?;
+    Some(match edge.as_str() {
+        Accident::WORKER => "a pool's worker that happened to run both tasks".into(),
+        _ => format!("an edge of kind `{edge}` at {}", location(place)),
+    })
+}
+
+/// For each thread of a cycle, what it holds and what it asks for.
+pub(super) fn cycle<'a>(finding: Finding<'a>) -> impl Iterator<Item = [(String, &'a Site); 2]> {
+    let lock = |verb: &str, Lock { lock, at }: &'a Lock| {
+        let mode = if at.event.ends_with("_shared") { " for reading" } else { "" };
+        (format!("{verb} {}{mode}", clip(lock, VALUE_LIMIT)), at)
+    };
+    finding
+        .cycle()
+        .iter()
+        .map(move |link| [lock("holds", &link.holds), lock("asks for", &link.wants)])
 }
 
 /// The verdict, or for a bare relation whether its events were ordered.
 pub(super) fn status(property: &Property) -> &'static str {
     match (property.verdict, property.ordered) {
         (Some(verdict), _) => verdict.name(),
+        (None, true) if !property.warnings.is_empty() => "ordered by accident",
         (None, true) if property.t_mon.is_none() => "unknown",
         (None, true) => "ordered",
         (None, false) => "unordered",
@@ -129,6 +181,12 @@ fn plain_meaning(property: &Property) -> &'static str {
             "Its unordered events have too many possible orders to try them all."
         }
         _ if event_count(property) == 0 => "None of its events occurred, so nothing was checked.",
+        (None | Some(Verdict::Holds), true) if !property.warnings.is_empty() => {
+            "This run ordered its events, but another need not."
+        }
+        (None, false) if property.warnings.iter().any(|it| !it.cycle.is_empty()) => {
+            "Threads take locks in orders that can block each other for good."
+        }
         (Some(Verdict::Holds), _) if !property.mon => {
             "No finite run can break it, so this says little."
         }
@@ -152,7 +210,10 @@ pub(super) fn verdict(property: &Property) -> String {
 
 /// Whether a property deserves a row of its own. Most runs meet few of the built-in ones.
 pub(super) fn is_notable(property: &Property) -> bool {
-    !property.built_in || !property.ordered || property.verdict > Some(Verdict::Unknown)
+    !property.built_in
+        || !property.ordered
+        || !property.warnings.is_empty()
+        || property.verdict > Some(Verdict::Unknown)
 }
 
 /// Why the run is incomplete; empty if it is not.

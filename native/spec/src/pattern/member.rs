@@ -120,7 +120,7 @@ impl MethodPattern {
     }
 
     /// The number of parameters, unless `..` leaves it open.
-    pub(crate) fn arity(&self) -> Option<usize> {
+    pub fn arity(&self) -> Option<usize> {
         (!self.parameters.contains(&Parameter::AnyNumber)).then_some(self.parameters.len())
     }
 }

@@ -73,6 +73,11 @@ impl TypePattern {
         self.dimensions == 0 && self.matches_element(internal_name)
     }
 
+    /// As it was written, without a `+`.
+    pub fn name(&self) -> &str {
+        self.text.trim_end_matches('+')
+    }
+
     /// Whether the pattern ends in `+`.
     pub fn includes_subtypes(&self) -> bool {
         self.subtypes

@@ -74,6 +74,7 @@ fn read(default_name: &str, source: &str, origin: Origin) -> Result<Spec> {
         dependent,
         monitorable: dfa.as_ref().is_none_or(monitor::is_monitorable),
         dfa,
+        method: Default::default(),
     };
     Ok(Spec {
         notes: Vec::from_iter(monitor::note(&property)),

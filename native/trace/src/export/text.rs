@@ -188,7 +188,7 @@ impl Sink for Text<'_, '_> {
                 self.named(thread, name);
                 self.line(thread, spelling::THREAD, None);
             }
-            Action::Name { .. } | Action::Test(_) => {}
+            Action::Name { .. } | Action::Test(_) | Action::Hint(_) => {}
             Action::End => {
                 if let Some((var, site)) = self.thread(thread).writing {
                     self.sync(thread, SyncOp::WriteEnd, var, site);

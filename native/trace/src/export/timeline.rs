@@ -130,6 +130,7 @@ impl<R: Render> Sink for Timeline<'_, '_, R> {
             Action::Sync { op, var, .. } => self.order.sync(id, op, var),
             Action::Event(event) => self.event(id, event),
             Action::Test(test) => thread.test = test,
+            Action::Hint(_) => {}
             Action::Epoch(epoch) => {
                 thread.epoch = epoch;
                 self.complete &= epoch == 0;

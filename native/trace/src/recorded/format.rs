@@ -1,8 +1,9 @@
 //! The layout of a recorded trace, which `docs/traces.md` describes.
 
 pub const MAGIC: [u8; 8] = *b"\x89HEDDLE\n";
-/// Version 2 added the kinds `finals` and `sockets`, and changed nothing.
-pub const VERSION: u32 = 2;
+/// Each version has all of the one before. Version 2 added the kinds `finals` and `sockets`; version 3
+/// the kinds after those, and the records from `PREDICTS` on.
+pub const VERSION: u32 = 3;
 
 /// A block starts with its payload's length and checksum, each four bytes, little-endian.
 pub const BLOCK_HEADER: usize = 8;
@@ -45,6 +46,17 @@ pub mod record {
     pub const SKIPPED: u8 = 16;
     pub const DROPPED: u8 = 17;
     pub const INCOMPLETE: u8 = 18;
+    /// Among the specs: the run has hints.
+    pub const PREDICTS: u8 = 19;
+    pub const BLIND: u8 = 20;
+    pub const NOT_BLIND: u8 = 21;
+    pub const TASK: u8 = 22;
+    pub const WORKER: u8 = 23;
+    pub const INITIALIZING: u8 = 24;
+    pub const LAP: u8 = 25;
+    pub const TIME: u8 = 26;
+    pub const HAND_OVER: u8 = 27;
+    pub const UNLOGGED: u8 = 28;
     /// From here up, a step of synchronization: `SYNC + 16 * step + kind`.
     pub const SYNC: u8 = 96;
 }

@@ -4,6 +4,7 @@ mod blocks;
 mod format;
 mod ids;
 mod read;
+mod stamps;
 mod write;
 
 pub(crate) use format::{MAGIC, VERSION};

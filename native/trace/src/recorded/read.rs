@@ -3,14 +3,15 @@
 use std::io::Read;
 
 use heddle_core::action::{
-    Action, ClassId, Event, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value,
+    Action, ClassId, Event, Hint, Kind, ObjectId, SiteId, SyncOp, ThreadId, Value,
 };
 use heddle_core::names::{Definition, Location};
-use heddle_spec::{Origin, Spec};
+use heddle_spec::Spec;
 
 use super::blocks::{Field, Fields, Stop, read_block};
 use super::format::{self, location, record, step, value};
 use super::ids::Ids;
+use super::stamps::Stamps;
 use crate::{Consumer, Damage, Ending, Error};
 
 const UNKNOWN_RECORD: &str = "a record is of no known type";
@@ -23,6 +24,7 @@ pub struct Reader<R> {
     /// How much of `block` the specs took.
     taken: usize,
     sources: Vec<Source>,
+    pub predicts: bool,
 }
 
 struct Source {
@@ -43,7 +45,8 @@ impl<R: Read> Reader<R> {
         if !(1..=format::VERSION).contains(&u32::from_le_bytes(version)) {
             return Err(Error::Version(u32::from_le_bytes(version)));
         }
-        let mut reader = Reader { input, block: Vec::new(), offset, taken: 0, sources: Vec::new() };
+        let (block, sources) = Default::default();
+        let mut reader = Reader { input, block, offset, taken: 0, sources, predicts: false };
         match reader.read_sources() {
             Ok(()) => Ok(reader),
             Err(stop) => Err(Error::Header(reader.damage(stop)?)),
@@ -53,7 +56,7 @@ impl<R: Read> Reader<R> {
     pub fn specs(&self) -> Result<Vec<Spec>, Error> {
         let parse = |source: &Source| {
             let spec = Spec::parse(&source.name, &source.text).map_err(Error::Spec)?;
-            Ok(if source.built_in { Spec { origin: Origin::BuiltIn, ..spec } } else { spec })
+            Ok(if source.built_in { spec.into_built_in() } else { spec })
         };
         self.sources.iter().map(parse).collect()
     }
@@ -85,6 +88,7 @@ impl<R: Read> Reader<R> {
                         self.taken = self.block.len() - fields.0.len();
                         return Ok(());
                     }
+                    record::PREDICTS => self.predicts = true,
                     record::SPEC if self.sources.len() < usize::from(u16::MAX) => {
                         self.sources.push(Source {
                             built_in: fields.byte()? != 0,
@@ -141,6 +145,7 @@ struct Decoder {
     objects: Ids,
     location: Location,
     operands: Vec<Value>,
+    stamps: Stamps,
 }
 
 impl Decoder {
@@ -155,6 +160,7 @@ impl Decoder {
             objects: Ids::new(1 << 18),
             location: Location::default(),
             operands: Vec::new(),
+            stamps: Stamps::default(),
         }
     }
 
@@ -184,6 +190,18 @@ impl Decoder {
                 }
                 record::NO_TEST => consumer.act(self.thread()?, Action::Test(None)),
                 record::EPOCH => consumer.act(self.thread()?, Action::Epoch(fields.number()?)),
+                record::BLIND..=record::INITIALIZING => {
+                    consumer.act(self.thread()?, Action::Hint(hint(tag, fields)?));
+                }
+                record::LAP..=record::HAND_OVER => {
+                    let thread = self.thread()?;
+                    consumer.thin(thread, self.stamps.step(tag, fields, &self.arities)?);
+                }
+                record::UNLOGGED => {
+                    let counters = self.arities.iter().map(|events| events.len() + 1).sum();
+                    let counts = (0..counters).map(|_| fields.number());
+                    consumer.unlogged(&counts.collect::<Field<Vec<_>>>()?);
+                }
                 record::FREE => {
                     let id = fields.number()?;
                     consumer.free(ObjectId(self.objects.get_or_add(id)));
@@ -211,7 +229,7 @@ impl Decoder {
 
     #[inline]
     fn sync(&mut self, code: u8, fields: &mut Fields<'_>) -> Field<Action<'static>> {
-        let kind = *Kind::ALL.get(usize::from(code % 16)).ok_or(UNKNOWN_RECORD)?;
+        let kind = Kind::from_code(usize::from(code % 16)).ok_or(UNKNOWN_RECORD)?;
         let (var, site) = (self.object(fields)?, SiteId(fields.number()?));
         let mut next = || fields.number::<u64>();
         let op = match code / 16 {
@@ -314,4 +332,14 @@ impl Decoder {
             library: has(location::LIBRARY),
         })
     }
+}
+
+fn hint(tag: u8, fields: &mut Fields<'_>) -> Field<Hint> {
+    Ok(match tag {
+        record::BLIND => Hint::Blind(Some(SiteId(fields.number()?))),
+        record::NOT_BLIND => Hint::Blind(None),
+        record::TASK => Hint::Task(SiteId(fields.number()?)),
+        record::WORKER => Hint::Worker,
+        _ => Hint::Initializing(fields.byte()? != 0),
+    })
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use heddle_core::action::{Action, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
+use heddle_core::action::{Action, Hint, Kind, ObjectId, Sink, SiteId, SyncOp, ThreadId, Value};
 use heddle_core::names::{Definition, Location};
+use heddle_core::thin::{Rival, Step};
 use heddle_spec::{Origin, Spec};
 
 use super::format::{self, location, record, step, value};
@@ -24,7 +25,7 @@ pub struct Recorder<W: Write> {
 
 impl<W: Write> Recorder<W> {
     /// Writes the header at once. Events will index `specs`.
-    pub fn new(mut writer: W, specs: &[Spec]) -> Self {
+    pub fn new(mut writer: W, specs: &[Spec], predicts: bool) -> Self {
         let header = [&format::MAGIC[..], &format::VERSION.to_le_bytes()].concat();
         let error = writer.write_all(&header).err();
         let mut recorder = Recorder {
@@ -41,6 +42,9 @@ impl<W: Write> Recorder<W> {
             recorder.bytes(spec.property.name.as_bytes());
             recorder.bytes(spec.source.as_bytes());
             recorder.end_record();
+        }
+        if predicts {
+            recorder.byte(record::PREDICTS);
         }
         recorder.byte(record::START);
         recorder.flush();
@@ -124,6 +128,20 @@ impl<W: Write> Recorder<W> {
             self.error = self.writer.write_all(&self.block).err();
         }
         self.block.truncate(format::BLOCK_HEADER);
+    }
+
+    #[inline]
+    fn switch_to(&mut self, thread: ThreadId) {
+        if self.thread != Some(thread) {
+            self.thread = Some(thread);
+            self.byte(record::THREAD);
+            self.number(thread.0);
+        }
+    }
+
+    fn record(&mut self, tag: u8, numbers: impl IntoIterator<Item = u64>) {
+        self.byte(tag);
+        numbers.into_iter().for_each(|number| self.number(number));
     }
 
     #[inline]
@@ -249,11 +267,7 @@ impl<W: Write> Recorder<W> {
 impl<W: Write> Sink for Recorder<W> {
     #[inline]
     fn act(&mut self, thread: ThreadId, action: Action<'_>) {
-        if self.thread != Some(thread) {
-            self.thread = Some(thread);
-            self.byte(record::THREAD);
-            self.number(thread.0);
-        }
+        self.switch_to(thread);
         match action {
             Action::Name { serial, name } => {
                 self.byte(record::NAME);
@@ -279,8 +293,39 @@ impl<W: Write> Sink for Recorder<W> {
                 self.byte(record::EPOCH);
                 self.number(epoch);
             }
+            Action::Hint(Hint::Blind(Some(site))) => self.record(record::BLIND, [site.0.into()]),
+            Action::Hint(Hint::Blind(None)) => self.byte(record::NOT_BLIND),
+            Action::Hint(Hint::Task(site)) => self.record(record::TASK, [site.0.into()]),
+            Action::Hint(Hint::Worker) => self.byte(record::WORKER),
+            Action::Hint(Hint::Initializing(is)) => self.record(record::INITIALIZING, [is.into()]),
         }
         self.end_record();
+    }
+
+    fn thin(&mut self, thread: ThreadId, step: Step<'_>) {
+        self.switch_to(thread);
+        match step {
+            Step::Lap(lap) => self.record(record::LAP, [lap.0]),
+            Step::Time(time) => self.record(record::TIME, [time.into()]),
+            Step::HandOver { event, class, index, rivals, forgot } => {
+                let index = index.map_or(0, |index| u64::from(index) + 1);
+                let place = [event.property.into(), event.event.into(), event.site.0.into()];
+                let rest = [class.0.into(), index, forgot.into(), rivals.len() as u64];
+                let rivals = rivals.iter().flat_map(|Rival { at, event, site }| {
+                    [at.lap.0, at.time.into(), (*event).into(), site.0.into()]
+                });
+                self.record(record::HAND_OVER, place.into_iter().chain(rest).chain(rivals));
+            }
+            _ => debug_assert!(false, "a recorded run has no {step:?}"),
+        }
+        self.end_record();
+    }
+
+    fn unlogged(&mut self, counts: &[u64]) {
+        if counts.iter().any(|&count| count != 0) {
+            self.record(record::UNLOGGED, counts.iter().copied());
+            self.end_record();
+        }
     }
 
     fn free(&mut self, id: ObjectId) {

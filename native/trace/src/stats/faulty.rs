@@ -100,7 +100,7 @@ impl<F: FnMut(Seen<'_>)> Sink for Pass<'_, F> {
                 self.order.end(thread);
             }
             Action::Epoch(next) => (*epoch, self.epoch) = (next, self.epoch.max(next)),
-            Action::Event(_) | Action::Name { .. } | Action::Test(_) => {}
+            Action::Event(_) | Action::Name { .. } | Action::Test(_) | Action::Hint(_) => {}
         }
     }
 

@@ -203,7 +203,7 @@ impl Merger {
                         return (lead(ticket, *next) > 0).then_some(Wait::Ticket { var, ticket });
                     }
                     *next = next.wrapping_add(tickets);
-                    self.sync_actions[kind as usize] += 1;
+                    self.sync_actions[kind.family() as usize] += 1;
                     let op = if tag == ACQUIRE { SyncOp::Acquire } else { SyncOp::Release };
                     sink.act(thread, Action::Sync { op, var, kind, site });
                 }
@@ -239,6 +239,7 @@ impl Merger {
                 sink.act(thread, Action::Name { serial, name: name.decode(&mut self.text) });
             }
             TEST => sink.act(thread, Action::Test(Some(header.site()).filter(|site| site.0 != 0))),
+            HINT => sink.act(thread, Action::Hint(header.hint()?)),
             EPOCH => sink.act(thread, Action::Epoch(header.id())),
             LAP | TIME | FOLLOW | HAND_OVER | RECALL | RESUME | VIOLATED => {
                 return Ok(self.thin(thread, header, reader, sink)?.map(Stop::Waiting));
@@ -266,7 +267,8 @@ impl Merger {
                 }
                 if let Some(op) = op {
                     let Step { var, kind, .. } = step;
-                    self.sync_actions[kind as usize] += u64::from(!matches!(op, SyncOp::WriteEnd));
+                    self.sync_actions[kind.family() as usize] +=
+                        u64::from(!matches!(op, SyncOp::WriteEnd));
                     sink.act(thread, Action::Sync { op, var, kind, site: header.site() });
                 }
             }

@@ -64,7 +64,7 @@ impl Merger {
                     return Ok(wait);
                 }
                 let kind = header.kind()?;
-                self.sync_actions[kind as usize] += 1;
+                self.sync_actions[kind.family() as usize] += 1;
                 sink.thin(thread, Step::Follow { release, kind, site: header.site() });
             }
             LAP => {
@@ -106,7 +106,8 @@ impl Merger {
         reader: &mut Reader<'_>,
         sink: &mut (impl Sink + ?Sized),
     ) -> Result<Option<Wait>, Malformed> {
-        let (class, count) = (ClassId(reader.word()? as u32), header.operands() as usize);
+        let (subject, count) = (reader.word()?, header.operands() as usize);
+        let (class, index) = (ClassId(subject as u32), ((subject >> 32) as u32).checked_sub(1));
         self.rivals.clear();
         for pair in reader.words(2 * count)?.chunks_exact(2) {
             if let Some(rival) = decode::rival(pair[0], pair[1]) {
@@ -119,7 +120,7 @@ impl Merger {
         let (property, event) = header.event();
         let event = Event { property, event, site: header.site(), operands: &[] };
         let (rivals, forgot) = (&self.rivals, self.rivals.len() < count);
-        sink.thin(thread, Step::HandOver { event, class, rivals, forgot });
+        sink.thin(thread, Step::HandOver { event, class, index, rivals, forgot });
         Ok(None)
     }
 

@@ -129,16 +129,22 @@ fn article(number: usize, property: &Property, finding: Finding<'_>, sources: &S
         html += &format!("<p class=\"quiet\">{}</p>\n", prose(&wording::one_line(description)));
     }
     html += &facts(finding);
-    html += &lanes::figure(finding);
-    let sites = finding.sites();
-    let cards: String = sites.iter().map(|site| site_card(site, &sites, sources)).collect();
-    html += &format!("<div class=\"columns\">{cards}</div>\n");
+    let sites = finding.shown_sites();
+    let mut rows: Vec<Vec<_>> = wording::cycle(finding).map(Vec::from).collect();
+    if rows.is_empty() {
+        html += &lanes::figure(finding);
+        rows.push(sites.iter().map(|&site| (site.event.clone(), site)).collect());
+    }
+    for row in rows {
+        let cards = row.iter().map(|(what, site)| site_card(what, site, &sites, sources));
+        html += &format!("<div class=\"columns\">{}</div>\n", cards.collect::<String>());
+    }
     if let Some(found) = property.orders_of(finding) {
         html += &orders(found);
     }
     html + &format!(
         "<p class=\"advice\"><strong>What to do.</strong> {}</p>\n</article>\n",
-        wording::advice(finding)
+        prose(wording::advice(property, finding).1)
     )
 }
 
@@ -152,6 +158,7 @@ fn facts(finding: Finding<'_>) -> String {
     if !finding.objects().is_empty() {
         facts.push(("About", code(&wording::bindings(finding.objects()))));
     }
+    facts.extend(wording::accident(finding).map(|accident| ("Hidden by", prose(&accident))));
     facts.extend(finding.tests().into_iter().map(|test| ("During test", code(test))));
     facts.push(("Seen", plural(finding.count(), "time")));
     let facts =
@@ -159,10 +166,10 @@ fn facts(finding: Finding<'_>) -> String {
     format!("<dl>{}</dl>\n", facts.collect::<String>())
 }
 
-fn site_card(site: &Site, others: &[&Site], sources: &Sources) -> String {
+fn site_card(what: &str, site: &Site, others: &[&Site], sources: &Sources) -> String {
     let mut html = format!(
         "<div class=\"card\"><h3><code>{}</code> on thread {}</h3><p><code>{}</code>{}</p>",
-        markup(&site.event),
+        markup(what),
         markup(&wording::thread(site, others)),
         markup(&wording::location(&site.location)),
         if site.location.library { " <span class=\"badge\">library</span>" } else { "" },

@@ -275,6 +275,7 @@ public final class Accesses {
         return true;
       } else if (Stamps.isFat(word)
           || Busy.is(word)
+          || strand.isBlind()
           || strand.retries >= FatAccesses.STARVED_AFTER) {
         Cell cell = Variables.inflate(strand, home, place, offset, site);
         return FatAccesses.read(strand, cell, base, offset, type, bits, reference, site);

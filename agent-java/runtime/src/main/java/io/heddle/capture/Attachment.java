@@ -17,6 +17,12 @@ abstract class Attachment {
   static final int REFERENT = -5;
   static final int MONITOR_HOLDERS = -6;
   static final int LOCK_HOLDERS = -7;
+  static final int OWNER = -8;
+  static final int UPDATES = -9;
+  static final int ARRAY = -10;
+
+  /** Less an offset, it is the key of a field. */
+  static final int FIELDS = -16;
 
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final long LOCK = U.objectFieldOffset(Attachment.class, "lock");
@@ -27,7 +33,7 @@ abstract class Attachment {
    */
   volatile int lock;
 
-  private final int key;
+  final int key;
   private Attachment next;
 
   Attachment(int key) {

@@ -15,6 +15,12 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   /** A cache by hash, for classes without a field. */
   private static final ClassInfo[] RECENT = new ClassInfo[FIELD != 0 ? 0 : 1 << 12];
 
+  // Its traits. With the first, they are never 0, which the JIT compiler would not fold.
+  private static final int KNOWN = 1;
+  private static final int IDLE = 2;
+  private static final int GUARDS = 4;
+  private static final int SHARED = 8;
+
   /** The id of its name. */
   final int id;
 
@@ -38,6 +44,26 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   /** Whether a built-in relation may watch its instances. */
   final boolean watched;
 
+  /** The one that does. */
+  @Stable final Property relation;
+
+  final Shape shape;
+
+  // From the shape, for the JIT compiler to fold.
+  @Stable final int inner;
+  @Stable final int accessOrder;
+  @Stable private final int traits;
+
+  /** For each field with {@link Briefs} in the object: its offset, and those of the two words. */
+  final char[] briefFields;
+
+  final int[] briefWords;
+
+  /** Whether its static initializer has asked for a lock, and which of those it had already. */
+  volatile boolean initializerAsks;
+
+  volatile Nesting.Hold needs;
+
   /** See {@link Reachability}. */
   boolean wasFencedUntied;
 
@@ -54,6 +80,24 @@ public final class ClassInfo extends WeakReference<Class<?>> {
 
   private final long[] facts;
   private volatile int[] parts;
+  private final int[] overrides;
+  private final int[] lockNames = new int[2];
+  private Call calls;
+
+  /** A method that was called by its name. */
+  private static final class Call {
+    final String name;
+    final int arity;
+    final int call;
+    final Call next;
+
+    Call(String name, int arity, int call, Call next) {
+      this.name = name;
+      this.arity = arity;
+      this.call = call;
+      this.next = next;
+    }
+  }
 
   /** The first word of the type tests, which few specs go past. */
   @Stable private final long firstTests;
@@ -64,7 +108,17 @@ public final class ClassInfo extends WeakReference<Class<?>> {
     firstTests = facts[Native.CLASS_TESTS];
     id = (int) facts[Native.CLASS_ID];
     quiet = facts[Native.CLASS_QUIET] != 0;
-    watched = facts[Native.CLASS_WATCHED] != 0;
+    watched = facts[Native.CLASS_RELATION] >= 0;
+    relation = watched ? Property.at((int) facts[Native.CLASS_RELATION]) : null;
+    overrides = watched ? Native.overrides(type) : null;
+    shape = Shape.of(type, watched, facts[Native.CLASS_CONCURRENT] != 0);
+    inner = shape.inner;
+    accessOrder = shape.accessOrder;
+    traits =
+        KNOWN
+            | (watched || shape.view != 0 ? 0 : IDLE)
+            | (shape.guards ? GUARDS : 0)
+            | (shape.isConcurrent || shape.view != 0 ? SHARED : 0);
     byValue = Values.comparesByValue(type);
     permanent = type.getModule() == Object.class.getModule() && !type.isHidden() ? type : null;
     quietFields = quiet ? 0 : concurrentFields(type);
@@ -77,6 +131,8 @@ public final class ClassInfo extends WeakReference<Class<?>> {
     useSite = places.useSite;
     origin = places.origin;
     more = places.more;
+    briefFields = places.briefFields;
+    briefWords = places.briefWords;
   }
 
   @ForceInline
@@ -92,6 +148,54 @@ public final class ClassInfo extends WeakReference<Class<?>> {
   @ForceInline
   public boolean is(Class<?> type) {
     return permanent == type;
+  }
+
+  /** Whether no built-in relation watches its instances, or what they are views of. */
+  @ForceInline
+  public boolean isIdle() {
+    return (traits & IDLE) != 0;
+  }
+
+  /** See {@link Shape#guards}. */
+  @ForceInline
+  public boolean guards() {
+    return (traits & GUARDS) != 0;
+  }
+
+  /** Whether an instance is concurrent, or may be a view of what is. */
+  @ForceInline
+  public boolean mayBeShared() {
+    return (traits & SHARED) != 0;
+  }
+
+  /** Whether the call may end in the program's code, or in a lock, before it touches the object. */
+  boolean overrides(int call) {
+    if ((call & Watched.PASSED) != 0) {
+      return overrides.length != 0 && permanent == null;
+    }
+    for (int selector : overrides) {
+      if (selector == call >>> Watched.SELECTOR_SHIFT) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** See {@link Native#callOf}. */
+  public int callOf(String name, int arity) {
+    Call known = calls;
+    while (known != null && !(known.arity == arity && known.name.equals(name))) {
+      known = known.next;
+    }
+    if (known == null) {
+      calls = known = new Call(name, arity, Native.callOf(get(), name, arity), calls);
+    }
+    return known.call;
+  }
+
+  int lockName(boolean initialization) {
+    int at = initialization ? 1 : 0;
+    return lockNames[at] != 0 ? lockNames[at] : (lockNames[at] = Native.lockName(get(), initialization));
   }
 
   /** Whether instances pass one of the type tests that the specs' guards were compiled to. */

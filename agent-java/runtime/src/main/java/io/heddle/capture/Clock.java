@@ -11,8 +11,10 @@ class Clock extends Log {
   /** Equals no word that a use can leave in an object. */
   private static final long NONE = -1;
 
-  /** The most words that telling the time takes. */
-  private static final int TIME_WORDS = 3;
+  /** The most words that telling the time takes, and whether the thread is blind. */
+  private static final int TIME_WORDS = 4;
+
+  private static final long END_OF_TIME = Checks.BRIEFS ? Briefs.END_OF_TIME : Stamps.BUSY;
 
   private static final int MAX_KNOWN = 256;
   private static final long[] NOTHING = new long[1];
@@ -22,6 +24,20 @@ class Clock extends Log {
 
   /** {@link #now}, as long as the next event may share it. */
   long mark = NONE;
+
+  /** {@link #mark} as one of the {@link Briefs}. */
+  long brief = Briefs.NONE;
+
+  /** Under prediction: own stamps below this are those of a pool's earlier tasks. */
+  long floor;
+
+  /** Under prediction: the site of the blind code that the thread is in, or 0. */
+  int blind;
+
+  private int loggedBlind;
+
+  /** The last stamp that was acquired as a signal. */
+  long signal;
 
   /** Grows with each event and each logged acquire. While it is 0 there is nothing to release. */
   long news;
@@ -44,7 +60,7 @@ class Clock extends Log {
   /** Whether a word is empty, or a stamp of this thread's own. */
   @ForceInline
   final boolean owns(long word) {
-    return word == 0 || Stamps.sameLap(word, now);
+    return word == 0 || Stamps.sameLap(word, now) && (!Checks.PREDICT || word >= floor);
   }
 
   /** False if the thread cannot tell, and for a word that is no stamp. */
@@ -64,8 +80,13 @@ class Clock extends Log {
     if (!room(words + TIME_WORDS)) {
       return false;
     }
-    if (Stamps.THIN && (shown || logged != now || now == 0)) {
+    if (Stamps.TIMED && (shown || logged != now || now == 0)) {
       logTime();
+    }
+    if (Checks.PREDICT && blind != loggedBlind) {
+      put(0, head(Layout.HINT, blind & (1 << Layout.SITE_BITS) - 1, Layout.BLIND));
+      publish(1);
+      loggedBlind = blind;
     }
     return true;
   }
@@ -86,11 +107,14 @@ class Clock extends Log {
     if (mark == now) {
       return true;
     }
-    if (Stamps.THIN) {
+    if (Stamps.TIMED) {
       if (isLapOver() && !beginLap()) {
         return false;
       }
       mark = now = now + 1 | 1;
+      if (Checks.BRIEFS) {
+        brief = Briefs.of(now);
+      }
       shown = false;
     }
     news++;
@@ -103,6 +127,23 @@ class Clock extends Log {
   @ForceInline
   public final void expire() {
     mark = NONE;
+    if (Checks.BRIEFS) {
+      brief = Briefs.NONE;
+    }
+  }
+
+  /** Whether what the thread learns now is an accident, which it must not rely on later. */
+  @ForceInline
+  final boolean isBlind() {
+    return Checks.PREDICT && blind != 0;
+  }
+
+  /** Forgets all that it knows, and no longer takes its own stamps so far for granted. */
+  void beginTask() {
+    if (stampEvent()) {
+      floor = now;
+      known = NOTHING;
+    }
   }
 
   /** The stamp for a release to store. */
@@ -122,7 +163,10 @@ class Clock extends Log {
       publish(2);
       expire();
       news++;
-      remember(stamp);
+      signal = Checks.signals(site) ? stamp : signal;
+      if (!Checks.isAccident(site) && !follows(stamp)) {
+        remember(stamp);
+      }
     }
   }
 
@@ -157,7 +201,7 @@ class Clock extends Log {
 
   @ForceInline
   private boolean isLapOver() {
-    return now == 0 || (now & Stamps.TIME) >= Stamps.BUSY - 4;
+    return now == 0 || (now & Stamps.TIME) >= END_OF_TIME - 4;
   }
 
   @DontInline

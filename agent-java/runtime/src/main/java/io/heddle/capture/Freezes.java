@@ -123,6 +123,12 @@ public final class Freezes {
     if (type.watched && !forget(object, type)) {
       return false;
     }
+    if (Checks.DATA_RACE >= 0
+        && (object.getClass().isArray()
+            ? ArrayAccesses.freeze(strand, object, type)
+            : PlainFields.freeze(strand, object, type))) {
+      frozen++;
+    }
     if (Property.ANY_OTHER && hasOwnEvents(object, type)) {
       release(object);
       frozen++;

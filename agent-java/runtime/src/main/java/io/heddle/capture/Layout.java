@@ -92,8 +92,8 @@ public final class Layout {
 
   /**
    * An access to a thin object, with the id of an {@link #EVENT}. In place of operands it counts
-   * the earlier accesses that it may not follow. The class comes next, then a stamp and a point for
-   * each of those. A stamp of 0 stands for accesses that there was no room for.
+   * the earlier accesses that it may not follow. The class comes next, below one more than the index
+   * in an array; then a stamp and a point for each of those. A stamp of 0 stands for accesses that there was no room for.
    */
   public static final int HAND_OVER = 22;
 
@@ -118,6 +118,21 @@ public final class Layout {
    * {@link #EVENT}. With 1 for its operands, the record takes that back: the slice is recalled.
    */
   public static final int VIOLATED = 25;
+
+  /** For prediction. The id is one of the four below. */
+  public static final int HINT = 26;
+
+  /** The site is that of the blind code which the thread is in, or 0. */
+  public static final int BLIND = 0;
+
+  public static final int TASK = 1;
+  public static final int WORKER = 2;
+
+  /** The site is not 0 while the thread is in a static initializer. */
+  public static final int INITIALIZING = 3;
+
+  /** Added to a site, it gives the id of the name of the variable that is accessed there. */
+  public static final int VARIABLE_NAMES = 8388608;
 
   /** An operand's first word has its type in these low bits. */
   public static final int TYPE_BITS = 8;

@@ -77,7 +77,7 @@ class Memory extends Clock {
     }
     news++;
     expire();
-    entries[at + VERSION] = version;
+    entries[at + VERSION] = isBlind() ? 0 : version;
     entries[at + TICKET] = next;
   }
 

@@ -18,6 +18,12 @@ public final class Native {
   static final int THIN = 7;
   static final int CAN_FENCE_ALL = 8;
   static final int STRESS = 9;
+  static final int PREDICT = 10;
+  static final int DATA_RACE = 11;
+  static final int CHECK_THEN_ACT = 12;
+  static final int DEADLOCK = 13;
+  static final int SIGNAL_KINDS = 14;
+  static final int CLASS_INIT_KIND = 15;
 
   // A chunk's header, in words: how many words are published, and how many fit.
   static final int CHUNK_USED = 0;
@@ -30,8 +36,12 @@ public final class Native {
   // What describe() leaves at the start of its array. The type tests that the class passes follow.
   static final int CLASS_ID = 0;
   static final int CLASS_QUIET = 1;
-  static final int CLASS_WATCHED = 2;
-  static final int CLASS_TESTS = 3;
+
+  /** The index of the built-in relation that watches its instances, or -1. */
+  static final int CLASS_RELATION = 2;
+
+  static final int CLASS_CONCURRENT = 3;
+  static final int CLASS_TESTS = 4;
 
   // What property() leaves at the start of its array. For each event follows one of the roles, then
   // for each state and event the next state, or -1 where the analysis must take over, or -2 where
@@ -42,7 +52,11 @@ public final class Native {
   static final int WAITING = 3;
   static final int BUILT_IN_RELATION = 4;
   static final int VIOLATED = 5;
-  static final int ROLES = 6;
+
+  /** Of a built-in relation: its event, or -1, for each value of a call's two lowest flags. */
+  static final int CALLS = 6;
+
+  static final int ROLES = 10;
 
   // Where a property's state is kept.
   static final int IN_ANALYSIS = 0;
@@ -107,6 +121,21 @@ public final class Native {
 
   /** The added fields of this very class: each a type's letter, a name and a semicolon. */
   static native String addedFields(Class<?> type, boolean statics);
+
+  /** As {@link #addedFields}, for all of its instance fields, and after a first semicolon. */
+  static native String instanceFields(Class<?> type);
+
+  /** The sorted selectors of the methods that do not simply reach the watched class's own. */
+  static native int[] overrides(Class<?> type);
+
+  /** What a built-in relation takes a call of this method for, or -1: see {@link Watched}. */
+  static native int callOf(Class<?> type, String name, int arity);
+
+  /** The id of a name for the class's initialization, or else for its monitor. */
+  static native int lockName(Class<?> type, boolean initialization);
+
+  /** The site of the innermost frame that is not Heddle's. */
+  public static native int callerSite();
 
   static native boolean declaresClone(Class<?> type);
 

@@ -11,6 +11,12 @@ final class Places {
 
   private static final String VOLATILE = "heddle$v$";
   private static final String KEY = "heddle$k$";
+  private static final String WRITE = "heddle$w$";
+  private static final String READ = "heddle$r$";
+
+  /** Whether any class has words for its plain fields. */
+  static boolean anyBriefs;
+
   private static final Unsafe U = Unsafe.getUnsafe();
   private static final char[] NONE = {};
 
@@ -18,6 +24,11 @@ final class Places {
   char[] words = NONE;
 
   char[] staticWords = NONE;
+
+  /** See {@link ClassInfo#briefFields}. */
+  char[] briefFields = NONE;
+
+  int[] briefWords = {};
 
   // The stamps of a built-in relation, and the first attachment.
   int change;
@@ -58,6 +69,10 @@ final class Places {
         } else {
           words = with(words, key, offset);
         }
+      } else if (name.startsWith(WRITE)) {
+        addBriefs(type, name.substring(WRITE.length()), offset);
+      } else if (name.startsWith(READ)) {
+        anyBriefs = true;
       } else if (name.startsWith(KEY)) {
         long key = U.objectFieldOffset(Keys.class, name.substring(KEY.length()));
         words = with(words, U.getInt(Keys.class, key), offset);
@@ -72,6 +87,22 @@ final class Places {
           default -> throw new IllegalStateException(name);
         }
       }
+    }
+  }
+
+  private void addBriefs(Class<?> type, String field, int write) {
+    long offset = U.objectFieldOffset(type, field);
+    long read = U.objectFieldOffset(type, READ.concat(field));
+    if ((offset | write | read) <= Character.MAX_VALUE) {
+      int count = briefWords.length;
+      char[] fields = new char[count + 1];
+      int[] words = new int[count + 1];
+      System.arraycopy(briefFields, 0, fields, 0, count);
+      System.arraycopy(briefWords, 0, words, 0, count);
+      fields[count] = (char) offset;
+      words[count] = write << 16 | (int) read;
+      briefFields = fields;
+      briefWords = words;
     }
   }
 

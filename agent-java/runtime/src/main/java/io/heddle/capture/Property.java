@@ -7,7 +7,7 @@ import jdk.internal.vm.annotation.Stable;
 final class Property {
   @Stable private static final Property[] ALL = new Property[Native.properties()];
 
-  /** Whether any property is not a built-in relation; and whether the analysis keeps any such. */
+  /** Whether any property is not a built-in check; and whether the analysis keeps any such. */
   static final boolean ANY_OTHER;
 
   static final boolean ANY_LOGGED;
@@ -20,8 +20,13 @@ final class Property {
     boolean inSlices = false;
     for (int i = 0; i < ALL.length; i++) {
       ALL[i] = new Property(i, Native.property(i));
-      other |= !ALL[i].isBuiltInRelation;
-      logged |= !ALL[i].isBuiltInRelation && ALL[i].keeping == Native.IN_ANALYSIS;
+      boolean isSpec =
+          !ALL[i].isBuiltInRelation
+              && i != Checks.DATA_RACE
+              && i != Checks.CHECK_THEN_ACT
+              && i != Checks.DEADLOCK;
+      other |= isSpec;
+      logged |= isSpec && ALL[i].keeping == Native.IN_ANALYSIS;
       inSlices |= ALL[i].keeping == Native.IN_SLICES;
     }
     ANY_OTHER = other;
@@ -44,7 +49,7 @@ final class Property {
 
   @Stable private final int firstCounter;
   private final int events;
-  private final int[] table;
+  @Stable private final int[] table;
 
   private Property(int index, int[] table) {
     this.index = index;
@@ -61,6 +66,18 @@ final class Property {
   @ForceInline
   static Property of(int event) {
     return ALL[event >>> Layout.PROPERTY_SHIFT];
+  }
+
+  @ForceInline
+  static Property at(int index) {
+    return ALL[index];
+  }
+
+  /** The event of a built-in relation for these flags of a call, or -1. */
+  @ForceInline
+  int eventOf(int flags) {
+    int type = table[Native.CALLS + flags];
+    return type < 0 ? -1 : event(type, 1);
   }
 
   /** An event's index within its property. */

@@ -87,6 +87,9 @@ public final class Shadow extends WeakReference<Object> {
         graves.add(own);
       }
       int count = bury(cells, graves);
+      if (Attachment.find((Attachment) more, Attachment.ARRAY) instanceof ArrayAccesses array) {
+        Shadows.countCells(-array.weight);
+      }
       if (count > 1) {
         Shadows.countCells(1 - count);
       }

@@ -38,9 +38,10 @@ public final class Sharing {
 
   /** Likewise for a change, which is then counted. */
   @ForceInline
-  public static boolean repeatsChange(Object object, ClassInfo type, int event) {
+  public static boolean repeatsChange(Object object, ClassInfo type, int call) {
     Strand strand = Strand.known();
     if (type.change == 0
+        || type.relation == null
         || strand == null
         || U.getLong(object, type.change) != strand.now
         || strand.mark != strand.now
@@ -48,7 +49,8 @@ public final class Sharing {
         || !strand.owns(U.getLong(object, type.use))) {
       return false;
     }
-    Property.of(event).countEvent(strand, Property.type(event));
+    int event = type.relation.eventOf(call & (Watched.CHANGES | Watched.PASSED));
+    type.relation.countEvent(strand, Property.type(event));
     return true;
   }
 
@@ -135,7 +137,7 @@ public final class Sharing {
     Rivals rivals = strand.rivals().start(false);
     rivals.add(strand, Math.max(last, 0), lastPoint);
     takeUses(strand, object, type, home, places, rivals);
-    rivals.handOver(strand, type, event, siteOf(point));
+    rivals.handOver(strand, type.id, event, siteOf(point));
   }
 
   private static void takeUses(
@@ -220,7 +222,7 @@ public final class Sharing {
     long change = Math.max(U.getLongVolatile(home, places.change), 0);
     Rivals rivals = strand.rivals().start(false);
     rivals.add(strand, change, pointOf(home, places.changeSite, change));
-    rivals.handOver(strand, type, event, siteOf(point));
+    rivals.handOver(strand, type.id, event, siteOf(point));
   }
 
   /**

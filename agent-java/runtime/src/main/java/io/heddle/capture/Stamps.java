@@ -14,6 +14,9 @@ final class Stamps {
   /** False if every action is logged, as a recorded trace needs. */
   static final boolean THIN = isThin();
 
+  /** Whether threads keep time at all. */
+  static final boolean TIMED = THIN || Checks.BRIEFS || Checks.PREDICT;
+
   /** In place of a stamp: the object has an id, and its actions are logged. */
   static final long FAT = -1;
 

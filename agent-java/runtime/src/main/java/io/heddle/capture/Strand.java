@@ -14,6 +14,8 @@ public final class Strand extends Memory {
   /** A cache by thread id, for threads without a field. */
   private static final Strand[] BY_TID = new Strand[FIELD != 0 ? 0 : 1 << 14];
 
+  static final int CHECKED = 16;
+
   private final long tid;
 
   /** True during housekeeping and Heddle's own work, and on threads that do nothing else. */
@@ -40,6 +42,19 @@ public final class Strand extends Memory {
   /** See {@link Origins}. */
   int era = Origins.newEra();
 
+  // A call on a synchronized wrapper: see Watched.
+  Object guarded;
+  int guardedCall;
+  int guardedSite;
+  int guardedSize;
+
+  /** By site, the thread's last run in an array. */
+  Run[] runs = ArrayAccesses.NO_RUNS;
+
+  // See Hints.
+  int blindDepth;
+  int initializers;
+
   int loggedTest;
   int loggedLosses;
 
@@ -54,6 +69,8 @@ public final class Strand extends Memory {
   private Rivals rivals;
   private Freezes freezes;
   private long[] violations;
+  private Nesting nesting;
+  private Place[] checked;
 
   private Strand(long tid) {
     this.tid = tid;
@@ -137,6 +154,29 @@ public final class Strand extends Memory {
     return rivals;
   }
 
+  public Nesting nesting() {
+    if (nesting == null) {
+      nesting = new Nesting(this);
+    }
+    return nesting;
+  }
+
+  /** By the site of an act, what the thread has looked up for it. */
+  Place[] checked() {
+    if (checked == null) {
+      checked = new Place[CHECKED];
+    }
+    return checked;
+  }
+
+  @Override
+  void beginTask() {
+    super.beginTask();
+    forgetAll();
+    rivals = null;
+    seen = Sharing.NONE_SEEN;
+  }
+
   Freezes freezes() {
     if (freezes == null) {
       freezes = new Freezes(this);
@@ -176,6 +216,10 @@ public final class Strand extends Memory {
     rivals = null;
     freezes = null;
     carried = null;
+    guarded = null;
+    nesting = null;
+    checked = null;
+    runs = ArrayAccesses.NO_RUNS;
   }
 
   @DontInline

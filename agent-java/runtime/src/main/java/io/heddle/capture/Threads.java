@@ -3,6 +3,7 @@ package io.heddle.capture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
 
 /** The probes inside {@link Thread} that do more than one release or acquire. */
 public final class Threads {
@@ -79,6 +80,17 @@ public final class Threads {
   /** The pool, if it never has two workers at once. */
   public static Object ifSerial(Object pool, int core, int maximum) {
     return maximum == 1 || core <= 1 && pool instanceof ScheduledThreadPoolExecutor ? pool : null;
+  }
+
+  /** The pool, if another worker could have taken the next task. */
+  public static Object ifParallel(Object pool, int core, int maximum, Object queue) {
+    boolean grows = maximum > 1 && queue instanceof SynchronousQueue;
+    return core > 1 || grows ? pool : null;
+  }
+
+  /** Likewise for a fork/join pool. A subclass's method would be the program's. */
+  public static Object ifManyWorkers(ForkJoinPool pool) {
+    return pool.getClass() == ForkJoinPool.class && pool.getParallelism() > 1 ? pool : null;
   }
 
   /** The thread, if the state says that it has ended. */

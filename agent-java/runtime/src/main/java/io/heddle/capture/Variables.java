@@ -67,7 +67,7 @@ public final class Variables {
     }
     long word = U.getLong(object, at);
     Strand strand = word == 0 ? null : Strand.known();
-    return word == 0 || strand != null && Stamps.sameLap(word, strand.now);
+    return word == 0 || strand != null && strand.owns(word);
   }
 
   /** Releases a monitor if it {@linkplain #isOwn is own}. */
@@ -154,6 +154,9 @@ public final class Variables {
   /** A null home has been counted as a loss. */
   @ForceInline
   static void release(Strand strand, Object home, long at, long key, int site) {
+    if (Checks.signals(site)) {
+      strand.nesting().signalled();
+    }
     while (home != null) {
       long word = U.getLongVolatile(home, at);
       if (!Stamps.THIN || !strand.follows(word)) {
@@ -172,10 +175,13 @@ public final class Variables {
   @ForceInline
   static void acquire(Strand strand, Object home, long at, long key, int site) {
     long word = home == null ? 0 : U.getLongVolatile(home, at);
-    if (Stamps.isFat(word)) {
+    long stamp = Busy.stamp(word);
+    // A later acquire that is no accident must not find just the thread's own stamp.
+    if (Stamps.isFat(word) || strand.isBlind() && !strand.follows(stamp) && !Checks.isAccident(site)) {
       strand.acquire(inflate(strand, home, at, key, site), site);
-    } else if (!strand.follows(Busy.stamp(word))) {
-      strand.learn(Busy.stamp(word), site);
+    } else if (!strand.follows(stamp)
+        || Checks.signals(site) && !strand.owns(stamp) && stamp != strand.signal) {
+      strand.learn(stamp, site);
     }
   }
 

@@ -28,7 +28,7 @@ final class Windows {
       // One stamp can stand for several writes only if the last follows the others.
       if (Stamps.isFat(word)
           || Busy.is(word)
-          || (operation & Accesses.ACQUIRES) == 0 && !strand.follows(word)) {
+          || ((operation & Accesses.ACQUIRES) == 0 || strand.isBlind()) && !strand.follows(word)) {
         break;
       } else if (Busy.mark(strand, home, place, word)) {
         strand.windowIsFat = false;

@@ -14,43 +14,6 @@ import jdk.internal.vm.annotation.DontInline;
 public final class Events {
   private Events() {}
 
-  /**
-   * A use under a built-in relation. Where it is hot the JIT compiler inlines it, and what remains
-   * for the usual class is a comparison or two.
-   */
-  public static void used(Object operand, int index, int test, int event, int site) {
-    ClassInfo usual = Receivers.usual(index);
-    if (operand == null
-        || usual != null
-            && usual.is(operand.getClass())
-            && (!usual.passes(test) || Sharing.repeatsUse(operand, usual))) {
-      return;
-    }
-    usedAnew(operand, index, test, event, site);
-  }
-
-  /** As {@link #used}, for a change. */
-  public static void changed(Object operand, int index, int test, int event, int site) {
-    ClassInfo usual = Receivers.usual(index);
-    if (operand == null
-        || usual != null
-            && usual.is(operand.getClass())
-            && (!usual.passes(test) || Sharing.repeatsChange(operand, usual, event))) {
-      return;
-    }
-    changedAnew(operand, index, test, event, site);
-  }
-
-  /** An object that a built-in relation may watch has been constructed. */
-  public static void made(Object object, int index, int site) {
-    ClassInfo usual = Receivers.usual(index);
-    if (usual == null
-        || !usual.is(object.getClass())
-        || !Origins.noteInPlace(object, usual, site)) {
-      madeAnew(object, index, site);
-    }
-  }
-
   /** The common shape: one operand, which is not taken if it is null or fails a type test. */
   @DontInline
   public static void onTarget(Object target, int test, int event, int site) {
@@ -131,48 +94,6 @@ public final class Events {
     try {
       if (event != null) {
         ((Operands) event).commit();
-      }
-    } catch (Throwable e) {
-      Context.losses++;
-    }
-  }
-
-  @DontInline
-  private static void madeAnew(Object object, int index, int site) {
-    try {
-      ClassInfo type = ClassInfo.of(object.getClass());
-      Receivers.note(index, type);
-      Strand strand = Strand.active();
-      if (strand != null) {
-        Origins.note(strand, object, type, site);
-      }
-    } catch (Throwable e) {
-      // Its origin stays unknown.
-      return;
-    }
-  }
-
-  @DontInline
-  private static void usedAnew(Object operand, int index, int test, int event, int site) {
-    try {
-      ClassInfo type = ClassInfo.of(operand.getClass());
-      Receivers.note(index, type);
-      if (type.passes(test) && !Sharing.repeatsUse(operand, type)) {
-        onTarget(operand, 0, event, site);
-      }
-    } catch (Throwable e) {
-      Context.losses++;
-    }
-  }
-
-  @DontInline
-  private static void changedAnew(Object operand, int index, int test, int event, int site) {
-    try {
-      ClassInfo type = ClassInfo.of(operand.getClass());
-      Receivers.note(index, type);
-      Strand strand = type.passes(test) ? Strand.active() : null;
-      if (strand != null) {
-        EventLog.take(strand, operand, type, event, site);
       }
     } catch (Throwable e) {
       Context.losses++;

@@ -1,6 +1,8 @@
 package io.heddle.probe;
 
+import io.heddle.capture.Checks;
 import io.heddle.capture.ClassInfo;
+import io.heddle.capture.Hints;
 import io.heddle.capture.Context;
 import io.heddle.capture.Keys;
 import io.heddle.capture.Offsets;
@@ -19,15 +21,22 @@ public final class Inits {
    * A static initializer is the program's own code even if housekeeping set it off, so it is never
    * muted. Returns the token for {@link #finished}.
    */
-  public static Object started(Class<?> type) {
+  public static Object started(Class<?> type, int site) {
     try {
       Strand strand = Strand.current();
       ClassInfo.of(type).initializer = strand;
-      if (strand == null || !strand.muted || !strand.mayUnmute()) {
+      if (strand == null || !strand.mayUnmute()) {
         return null;
       }
+      if (Checks.PREDICT) {
+        Hints.initializes(strand, 1);
+      }
+      if (Checks.LOCK_ORDER) {
+        strand.nesting().beginsInitializer(ClassInfo.of(type), site);
+      }
+      Object token = strand.muted ? strand : null;
       strand.muted = false;
-      return strand;
+      return token;
     } catch (Throwable e) {
       Context.losses++;
       return null;
@@ -37,6 +46,13 @@ public final class Inits {
   /** The site is 0 if these edges are switched off. */
   public static void finished(Object token, Class<?> type, boolean hasDefaults, int site) {
     try {
+      Strand strand = Strand.active();
+      if (Checks.LOCK_ORDER && strand != null) {
+        strand.nesting().endsInitializer(ClassInfo.of(type));
+      }
+      if (Checks.PREDICT && strand != null) {
+        Hints.initializes(strand, -1);
+      }
       if (site != 0) {
         Edges.release(type, Keys.INIT, site);
         Edges.release(hasDefaults ? type : null, Keys.SELF, site);
@@ -90,6 +106,9 @@ public final class Inits {
   private static void firstUse(Strand strand, Class<?> owner, String field, int index, int site) {
     if (!strand.muted) {
       Class<?> type = field == null ? owner : Offsets.declarer(owner, field);
+      if (Checks.LOCK_ORDER && type != null) {
+        strand.nesting().uses(type, site);
+      }
       if (follow(strand, type, site) && index < MAX_INDEX) {
         strand.markInit(index);
       }

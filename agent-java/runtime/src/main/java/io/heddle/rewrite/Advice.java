@@ -30,10 +30,11 @@ final class Advice {
   }
 
   /** Gives each saved object a local that frames can rely on. */
-  void declareSaved(InsnList out, Locals locals) {
+  void declareSaved(InsnList out, Locals locals, int ints) {
     for (int i = 0; i < saved.length; i++) {
-      saved[i] = locals.add(Locals.OBJECT);
-      out.add(new InsnNode(Opcodes.ACONST_NULL));
+      boolean isInt = (ints >>> i & 1) != 0;
+      saved[i] = locals.add(isInt ? Opcodes.INTEGER : Locals.OBJECT);
+      out.add(new InsnNode(isInt ? Opcodes.ICONST_0 : Opcodes.ACONST_NULL));
       out.add(saved[i].store());
     }
   }

@@ -11,6 +11,7 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
@@ -22,6 +23,11 @@ import org.objectweb.asm.tree.VarInsnNode;
  * stack, so it fails with the exception and the message that it would have had.
  */
 final class InstructionEditor {
+  /** What arrays hold, in the order of the opcodes. */
+  private static final Object[] ELEMENTS = {
+    Opcodes.INTEGER, Opcodes.LONG, Opcodes.FLOAT, Opcodes.DOUBLE, Locals.OBJECT, Opcodes.INTEGER, Opcodes.INTEGER, Opcodes.INTEGER
+  };
+
   private final MethodEditor editor;
   private final AbstractInsnNode node;
   private final Plan.Edit edit;
@@ -58,6 +64,9 @@ final class InstructionEditor {
     int firstAdded = locals.end();
     describe();
     advice = new Advice(editor.strings, inputs.size(), edit.saved);
+    if (applyOnStack()) {
+      return;
+    }
     // Stack: ..., receiver, arguments
     for (int i = inputs.size() - 1; i >= 0; i--) {
       if (i == 0 && hasReceiver) {
@@ -66,7 +75,7 @@ final class InstructionEditor {
       advice.operands[i] = locals.add(inputs.get(i));
       before.add(advice.operands[i].store());
     }
-    advice.declareSaved(before, locals);
+    advice.declareSaved(before, locals, edit.savedInts);
     // Stack: ..., receiver
     if (node.getOpcode() == Opcodes.MONITOREXIT) {
       shield(before, edit.before, state.stack);
@@ -103,6 +112,48 @@ final class InstructionEditor {
     editor.need(localsEnd, advice);
   }
 
+  /**
+   * Advice that only takes the lowest one or two inputs before the instruction needs no locals. That
+   * keeps small methods small enough to be inlined.
+   */
+  private boolean applyOnStack() {
+    int taken = 0;
+    while (2 * taken < edit.before.length
+        && edit.before[2 * taken] == Plan.OPERAND
+        && edit.before[2 * taken + 1] == taken) {
+      taken++;
+    }
+    int[] rest = new int[edit.before.length - 2 * taken];
+    System.arraycopy(edit.before, 2 * taken, rest, 0, rest.length);
+    int slots = 0;
+    for (Object input : inputs) {
+      slots += State.size(input);
+    }
+    if (state != null
+        || edit.after.length + edit.saved != 0
+        || taken != 0 && (slots > 2 || slots != inputs.size())
+        || Plan.uses(rest, Plan.OPERAND, -1)) {
+      return false;
+    }
+    if (taken != 0) {
+      before.add(new InsnNode(slots == 1 ? Opcodes.DUP : Opcodes.DUP2));
+    }
+    if (taken == 1 && slots == 2) {
+      before.add(new InsnNode(Opcodes.POP));
+    }
+    advice.emit(before, rest, null);
+    AbstractInsnNode place = node;
+    // Frames name a new object by the label of its instruction.
+    while (node.getOpcode() == Opcodes.NEW
+        && place.getPrevious() != null
+        && place.getPrevious().getOpcode() < 0) {
+      place = place.getPrevious();
+    }
+    editor.method.instructions.insertBefore(place, before);
+    editor.need(locals.end(), advice);
+    return true;
+  }
+
   private static boolean storesObject(InsnList code, int slot) {
     for (AbstractInsnNode each = code.getFirst(); each != null; each = each.getNext()) {
       if (each.getOpcode() == Opcodes.ASTORE && ((VarInsnNode) each).var == slot) {
@@ -117,16 +168,22 @@ final class InstructionEditor {
     int opcode = node.getOpcode();
     hasReceiver =
         opcode != Opcodes.INVOKESTATIC
+            && opcode != Opcodes.INVOKEDYNAMIC
+            && opcode != Opcodes.NEW
             && opcode != Opcodes.GETSTATIC
             && opcode != Opcodes.PUTSTATIC;
     if (hasReceiver) {
       inputs.add(Locals.OBJECT);
     }
-    if (node instanceof MethodInsnNode call) {
-      for (Type type : Type.getArgumentTypes(call.desc)) {
+    String called =
+        node instanceof MethodInsnNode call
+            ? call.desc
+            : node instanceof InvokeDynamicInsnNode call ? call.desc : null;
+    if (called != null) {
+      for (Type type : Type.getArgumentTypes(called)) {
         inputs.add(Locals.frameType(type));
       }
-      Type returned = Type.getReturnType(call.desc);
+      Type returned = Type.getReturnType(called);
       output = returned.getSort() == Type.VOID ? null : Locals.frameType(returned);
     } else if (node instanceof FieldInsnNode field) {
       Object type = Locals.frameType(Type.getType(field.desc));
@@ -135,12 +192,12 @@ final class InstructionEditor {
       } else {
         output = type;
       }
-    } else if (opcode == Opcodes.AALOAD) {
+    } else if (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD) {
       inputs.add(Opcodes.INTEGER);
-      output = Locals.OBJECT;
-    } else if (opcode == Opcodes.AASTORE) {
+      output = ELEMENTS[opcode - Opcodes.IALOAD];
+    } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
       inputs.add(Opcodes.INTEGER);
-      inputs.add(Locals.OBJECT);
+      inputs.add(ELEMENTS[opcode - Opcodes.IASTORE]);
     }
     if (state != null) {
       // Frames need the exact types: the verifier checks the instruction against them.

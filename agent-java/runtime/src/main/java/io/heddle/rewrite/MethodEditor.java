@@ -93,7 +93,7 @@ final class MethodEditor {
     bodyAfter = edit.bodyAfter;
     InsnList entry = new InsnList();
     Advice advice = keepOperands(edit, entry);
-    advice.declareSaved(entry, lasting);
+    advice.declareSaved(entry, lasting, edit.savedInts);
     advice.emit(entry, edit.before, null);
     LabelNode start = new LabelNode();
     entry.add(start);

@@ -59,6 +59,9 @@ final class Plan {
     /** How many objects the advice saves. */
     int saved;
 
+    /** A bit for each of those that is an int instead. */
+    int savedInts;
+
     int[] before;
 
     /** Leaves a boolean: false executes the instruction again. */
@@ -121,6 +124,7 @@ final class Plan {
     edit.instruction = code[at++];
     edit.bodyAfter = code[at++];
     edit.saved = code[at++];
+    edit.savedInts = code[at++];
     edit.before = readList();
     edit.confirm = readList();
     edit.after = readList();

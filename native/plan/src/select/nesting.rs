@@ -1,0 +1,67 @@
+//! The monitors and the uses of classes that `deadlock` watches. `checks.rules` has the `Lock`s.
+
+use rustc_hash::FxHashSet;
+
+use super::{Method, monitors};
+use crate::Result;
+use crate::advice::{Expression, Op};
+use crate::classfile::{access, descriptor, op};
+use crate::plan::{Point, Rank};
+
+pub fn select(method: &mut Method) -> Result<()> {
+    let operand = || Expression::new(Op::Operand(0), descriptor::OBJECT);
+    if method.member.name == "<clinit>" {
+        initializer(method)?;
+    } else if method.declaration.is(access::SYNCHRONIZED) {
+        let lock =
+            if method.is_static() { Expression::class(method.member.owner) } else { operand() };
+        let entered = [lock.clone(), method.plain_site(None)?];
+        method.call((None, &[Point::Before], Rank::Event), "Nestings.entered", entered)?;
+        method.call(
+            (None, Point::FINALLY, Rank::Release),
+            "Nestings.left",
+            [lock.clone(), lock],
+        )?;
+    }
+    for (at, instruction) in method.instructions() {
+        let (before, after) = (
+            (Some(at), &[Point::Before][..], Rank::Event),
+            (Some(at), &[Point::After][..], Rank::Event),
+        );
+        if instruction.opcode == op::MONITORENTER {
+            method.call(after, "Nestings.entered", [operand(), method.plain_site(Some(at))?])?;
+        } else if instruction.opcode == op::MONITOREXIT {
+            method.call(before, "Nestings.left", [operand(), operand()])?;
+        } else if monitors::waits(method, instruction) {
+            method.call(
+                before,
+                "Nestings.waits",
+                [operand(), operand(), method.plain_site(Some(at))?],
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// A thread that waits for another's initializer is in the JVM, so it has to say so beforehand.
+fn initializer(method: &mut Method) -> Result<()> {
+    let mut needed = FxHashSet::from_iter([method.member.owner]);
+    for (at, instruction) in method.instructions() {
+        let class = match instruction.opcode {
+            // Its advice goes after the instruction before.
+            op::NEW if at == 0 || !method.code.instructions[at - 1].never_falls_through() => {
+                method.file.pool.class(instruction.argument)
+            }
+            _ if instruction.is_static() => method.named_by(instruction).owner,
+            _ => continue,
+        };
+        if method.view.get(class).is_some()
+            && method.view.initializes(class)
+            && needed.insert(class)
+        {
+            let arguments = [Expression::class(class), method.plain_site(Some(at))?];
+            method.call_if_room((at, Point::Before), "Nestings.needs", arguments)?;
+        }
+    }
+    Ok(())
+}
