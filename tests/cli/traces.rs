@@ -39,7 +39,7 @@ pub fn sandbox() -> Sandbox {
 /// The last block holds the close.
 pub fn recorded() -> Vec<u8> {
     let (specs, mut bytes) = ([Spec::parse("closing", CLOSING).unwrap()], Vec::new());
-    let mut recorder = Recorder::new(&mut bytes, &specs);
+    let mut recorder = Recorder::new(&mut bytes, &specs, false);
     for (site, method) in (0..).zip(["sell", "lambda$leave$0", "count"]) {
         let (class, method, file) = ("shop.Cart".into(), method.into(), Some("Cart.java".into()));
         let location = Location { class, method, file, line: Some(10 + site), library: false };

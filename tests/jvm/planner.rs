@@ -59,7 +59,15 @@ fn classes_that_come_and_go_leave_no_memory_behind() {
             let (mut bytes, name) = (original.clone(), format!("S{loader:06}"));
             places.iter().for_each(|&at| bytes[at..at + 7].copy_from_slice(name.as_bytes()));
             plan(&planner, &bytes, loader).unwrap().unwrap();
-            planner.add_fields(&bytes, None, LoaderId(loader), &OnlySubject(Vec::new())).unwrap();
+            let (loader_id, source) = (LoaderId(loader), &OnlySubject(Vec::new()));
+            let class = Class {
+                bytes: &bytes,
+                loader: loader_id,
+                source,
+                library: false,
+                written_at: None,
+            };
+            planner.add_fields(&class, None).unwrap();
             let held = planner.bytes();
             planner.forget(LoaderId(loader));
             assert!(loader > 1 || planner.bytes() < held);

@@ -58,7 +58,7 @@ impl Sink for Transcript {
             }
             Step::HandOver { rivals, .. } => named.extend(rivals.iter().map(|rival| rival.at)),
             Step::Recall { at, .. } => named.push(at),
-            Step::Resume { .. } | Step::Siblings { .. } => {}
+            Step::Resume { .. } | Step::Siblings { .. } | Step::Violated { .. } => {}
         }
         let delivered = |it: Moment| (it, self.times.get(&it.lap).map_or(0, Vec::len));
         self.named.extend(named.into_iter().map(delivered));
@@ -220,10 +220,14 @@ fn random_step(threads: &mut Threads<Capture>, accesses: &mut Vec<Access>) {
     let event = Event { property: 3, event: 2, site: access.site, operands };
     let (bare, flag) = (Event { operands: &[], ..event }, rng.bool());
     let step = match rng.u32(..10) {
-        0..3 => Step::HandOver { event: bare, class, rivals, forgot: flag },
+        0..3 => {
+            let index = rng.bool().then(|| rng.u32(..1 << 31));
+            Step::HandOver { event: bare, class, index, rivals, forgot: flag }
+        }
         3 => Step::Recall { event, at: rivals[0].at, partial: flag },
         4 if flag => Step::Resume { event, state: rng.u32(..), length: rng.u64(..) },
         4 => Step::Siblings { event },
+        6 => Step::Violated { event: bare, taken_back: flag },
         5 => return threads.log(thread, Action::Event(event)),
         _ => return,
     };

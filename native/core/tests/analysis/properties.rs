@@ -35,7 +35,15 @@ pub fn automaton(events: Vec<EventType>, table: &[impl AsRef<[u32]>]) -> Propert
 pub fn relation(events: Vec<EventType>, dependent: Vec<u64>) -> Property {
     let arity = events.iter().flat_map(|event| &event.binds).max().map_or(0, |last| last + 1);
     let parameters = (0..arity).map(|index| format!("p{index}")).collect();
-    Property { name: String::new(), parameters, events, dependent, dfa: None, monitorable: true }
+    Property {
+        name: String::new(),
+        parameters,
+        events,
+        dependent,
+        dfa: None,
+        monitorable: true,
+        method: Default::default(),
+    }
 }
 
 pub fn race() -> Property {

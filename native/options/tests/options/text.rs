@@ -29,6 +29,7 @@ fn every_option_is_read_and_written() {
         reports: vec!["r-%p.json".into(), "r.html".into()],
         record: Some("%t.trace".into()),
         mode: Some(Mode::Sync),
+        predict: Some(true),
         include: strings(&["a.*", "b..*", "c.D+", "e.F"]),
         exclude: strings(&["a.G$H"]),
         sync: Some(Kinds::from_iter([Kind::Threads, Kind::Locks])),

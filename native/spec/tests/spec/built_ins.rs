@@ -1,17 +1,19 @@
 use std::fs;
 
-use heddle_spec::BUILT_INS;
+use heddle_spec::{BUILT_INS, Folder};
 
 use crate::support::parse;
 
 #[test]
 fn every_file_of_properties_is_embedded() {
-    for (folder, default) in [("default", true), ("contracts", false)] {
+    for (folder, kind) in
+        [("default", Folder::Default), ("checks", Folder::Checks), ("contracts", Folder::Contracts)]
+    {
         let entries = fs::read_dir(format!("../../properties/{folder}")).unwrap();
         let mut files: Vec<_> =
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         files.sort();
-        let embedded = BUILT_INS.iter().filter(|it| it.default == default);
+        let embedded = BUILT_INS.iter().filter(|it| it.folder == kind);
         assert_eq!(embedded.map(|it| format!("{}.toml", it.name)).collect::<Vec<_>>(), files);
     }
 }
@@ -21,7 +23,12 @@ fn every_built_in_loads_without_a_note() {
     for built_in in BUILT_INS {
         let spec = built_in.load().unwrap_or_else(|error| panic!("{error}"));
         assert!(spec.notes.is_empty() && !spec.description.is_empty(), "{:?}", spec.notes);
-        assert_eq!(spec.property.dfa.is_none(), built_in.default, "{}", built_in.name);
+        assert_eq!(
+            spec.property.dfa.is_some(),
+            built_in.folder == Folder::Contracts,
+            "{}",
+            built_in.name
+        );
     }
 }
 

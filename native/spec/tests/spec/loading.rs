@@ -38,7 +38,11 @@ fn assert_fails(specs: Result<Vec<Spec>, Error>, expected: &str) {
 
 #[test]
 fn no_argument_means_the_default_checks() {
-    let defaults: Vec<_> = BUILT_INS.iter().filter(|it| it.default).map(|it| it.name).collect();
+    let defaults: Vec<_> = BUILT_INS
+        .iter()
+        .filter(|it| it.folder == heddle_spec::Folder::Default)
+        .map(|it| it.name)
+        .collect();
     assert_eq!(names(load(&[])), defaults);
     assert_eq!(names(load(&["thread-safety".into(), "shared-map".into()])), defaults);
     assert_eq!(load(&["has-next".into()]).unwrap()[0].origin, Origin::BuiltIn);

@@ -119,7 +119,7 @@ fn a_trace_gives_the_live_report() {
 fn a_long_run_fills_many_compact_blocks() {
     let (specs, mut bytes) = (specs(&[RACE]), Vec::new());
     let log = generate::run(1, &specs, 40_000);
-    let mut recorder = Recorder::new(&mut bytes, &specs);
+    let mut recorder = Recorder::new(&mut bytes, &specs, false);
     log.play(&mut recorder);
     recorder.finish();
     assert!((200_000..8 * log.0.len()).contains(&bytes.len()), "{}", bytes.len());
@@ -184,7 +184,7 @@ fn huge_ids_neither_size_tables_nor_change_the_result() {
 #[test]
 fn a_full_disk_is_kept_as_an_error_and_leaves_a_prefix() {
     let (specs, mut disk) = (specs(&[RACE]), vec![0; 100_000]);
-    let mut recorder = Recorder::new(&mut disk[..], &specs);
+    let mut recorder = Recorder::new(&mut disk[..], &specs, false);
     assert!(recorder.error().is_none());
     generate::run(3, &specs, 30_000).play(&mut recorder);
     recorder.finish();

@@ -97,7 +97,7 @@ impl Log {
     /// With a block for every few entries.
     pub fn record(&self, specs: &[Spec]) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let mut recorder = Recorder::new(&mut bytes, specs);
+        let mut recorder = Recorder::new(&mut bytes, specs, false);
         for entries in self.0.chunks(16) {
             Log(entries.into()).play(&mut recorder);
             recorder.flush();
@@ -118,6 +118,7 @@ impl Sink for Log {
             Action::Sync { op, var, kind, site } => {
                 Entry::Other(thread, Action::Sync { op, var, kind, site })
             }
+            Action::Hint(hint) => Entry::Other(thread, Action::Hint(hint)),
             Action::Test(test) => Entry::Other(thread, Action::Test(test)),
             Action::Epoch(epoch) => Entry::Other(thread, Action::Epoch(epoch)),
         });

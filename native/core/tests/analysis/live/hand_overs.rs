@@ -82,7 +82,10 @@ fn a_use_has_no_quarrel_with_a_use_and_forgotten_rivals_count_as_a_guess() {
     let event = Event { property: 0, event: READ, site: SiteId(2), operands: &[] };
     for (earlier, forgot, expected) in [(READ, false, (0, 0)), (WRITE, true, (1, 1))] {
         let rivals = &[rival(earlier)];
-        run.0.thin(ThreadId(1), Step::HandOver { event, class: ClassId(0), rivals, forgot });
+        run.0.thin(
+            ThreadId(1),
+            Step::HandOver { event, class: ClassId(0), index: None, rivals, forgot },
+        );
         assert_eq!(
             (run.outcome().unordered_events, run.0.outcome().totals.assumed_edges),
             expected
@@ -152,7 +155,10 @@ fn hand_over(
     let unknown = earlier.iter().filter(|it| !threads.follows(thread, Some(it.at)));
     let rivals = &unknown.map(|it| it.rival(WRITE)).collect::<Vec<_>>();
     let event = Event { property: 0, event: WRITE, site: access.site, operands: &[] };
-    threads.log_thin(thread, Step::HandOver { event, class: ClassId(0), rivals, forgot: false });
+    threads.log_thin(
+        thread,
+        Step::HandOver { event, class: ClassId(0), index: None, rivals, forgot: false },
+    );
     unlogged.push(access);
     (event.site, earlier)
 }
