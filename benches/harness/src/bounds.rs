@@ -3,11 +3,14 @@
 
 use anyhow::{Result, ensure};
 
+use crate::column::Column;
 use crate::figures::{MIB, number};
 use crate::gc::Gc;
 
 /// Peak memory over that of the plain run.
-pub const PEAK: f64 = 1.3;
+const PEAK: f64 = 1.3;
+/// `data-race` adds two longs to each field that can change.
+const CONCURRENCY_PEAK: f64 = 2.0;
 /// Beside a smaller heap, the agent's fixed cost would decide the ratio.
 const LARGE_HEAP: f64 = 100.0 * MIB;
 
@@ -40,9 +43,14 @@ pub fn limits_peak(plain_heap_bytes: f64) -> bool {
     plain_heap_bytes > LARGE_HEAP
 }
 
-pub fn peak(plain_heap_bytes: f64, times_plain: f64) -> Option<String> {
-    (limits_peak(plain_heap_bytes) && times_plain > PEAK)
-        .then(|| format!("peak memory is {times_plain:.3} times plain, over the bound of {PEAK}"))
+pub fn peak_bound(column: Column) -> f64 {
+    if column == Column::Concurrency { CONCURRENCY_PEAK } else { PEAK }
+}
+
+pub fn peak(column: Column, plain_heap_bytes: f64, times_plain: f64) -> Option<String> {
+    let bound = peak_bound(column);
+    (limits_peak(plain_heap_bytes) && times_plain > bound)
+        .then(|| format!("peak memory is {times_plain:.3} times plain, over the bound of {bound}"))
 }
 
 pub fn growth(small_bytes: f64, large_bytes: f64) -> Option<String> {
@@ -77,9 +85,11 @@ mod tests {
 
     #[test]
     fn peak_memory_is_bounded_only_beside_a_large_heap() {
-        assert!(peak(101.0 * MIB, 1.31).is_some());
-        assert_eq!(peak(101.0 * MIB, 1.3), None);
-        assert_eq!(peak(100.0 * MIB, 3.0), None);
+        assert!(peak(Column::Default, 101.0 * MIB, 1.31).is_some());
+        assert_eq!(peak(Column::Default, 101.0 * MIB, 1.3), None);
+        assert_eq!(peak(Column::Default, 100.0 * MIB, 3.0), None);
+        assert_eq!(peak(Column::Concurrency, 101.0 * MIB, 2.0), None);
+        assert!(peak(Column::Concurrency, 101.0 * MIB, 2.01).is_some());
     }
 
     #[test]

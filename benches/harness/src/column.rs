@@ -8,6 +8,8 @@ pub enum Column {
     Default,
     /// Heddle with the workload's properties
     Async,
+    /// Heddle with spec=concurrency, on every class but the JDK's
+    Concurrency,
     /// Heddle with mode=sync
     Sync,
     /// Rosu and Sen's clocks, with each event checked before its thread goes on
@@ -24,6 +26,7 @@ impl Column {
             Column::Plain => "plain",
             Column::Default => "default",
             Column::Async => "async",
+            Column::Concurrency => "concurrency",
             Column::Sync => "sync",
             Column::AlgorithmA => "algorithm-a",
             Column::AlgorithmAAsync => "algorithm-a-async",
@@ -35,10 +38,19 @@ impl Column {
         self != Column::Plain && self.baseline().is_none()
     }
 
+    /// Whether it checks the workload's properties, and no checks of its own.
+    pub fn takes_specs(self) -> bool {
+        !matches!(self, Column::Default | Column::Concurrency)
+    }
+
     /// The folder of its patches in `benches/baselines/java`.
     pub fn baseline(self) -> Option<&'static str> {
         match self {
-            Column::Plain | Column::Default | Column::Async | Column::Sync => None,
+            Column::Plain
+            | Column::Default
+            | Column::Async
+            | Column::Concurrency
+            | Column::Sync => None,
             Column::AlgorithmA | Column::AlgorithmAAsync => Some("algorithm-a"),
             Column::Linear => Some("linear"),
         }
@@ -49,6 +61,7 @@ impl Column {
         match self {
             Column::Plain => None,
             Column::Default | Column::Async => Some("mode=async"),
+            Column::Concurrency => Some("mode=async,spec=concurrency,include=*..*"),
             Column::Sync => Some("mode=sync"),
             // A baseline has an id for every object, until the JVM collects it.
             Column::AlgorithmAAsync => Some("mode=async,memory=4g"),

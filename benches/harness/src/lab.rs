@@ -183,7 +183,7 @@ impl Lab {
         options: &[String],
     ) -> Result<Outcome> {
         let folder = self.scratch()?;
-        let specs = if column == Column::Default { &[] } else { &program.specs[..] };
+        let specs = if column.takes_specs() { &program.specs[..] } else { &[] };
         let mut java = self.java(column, &[specs, options].concat(), folder.path())?;
         java.arg(gc::LOG_ARGUMENT).args(jvm_args).args(&program.jvm_args);
         java.args(program.arguments(self.class_path_of(program)?));

@@ -121,7 +121,8 @@ pub fn run(lab: &Lab, args: &Args) -> Result<()> {
     print!("{}", markdown("Over time", &Slice::HEADER, &rows));
     print!("{}", markdown("After warm-up", &["Measure", "Result"], &results));
     let mut breaches = Breaches::default();
-    let peak = bounds::peak(plain.gc.heap_bytes, watched.peak_bytes / plain.peak_bytes);
+    let peak =
+        bounds::peak(Column::Default, plain.gc.heap_bytes, watched.peak_bytes / plain.peak_bytes);
     breaches.add("Tomcat", peak);
     breaches.add("Tomcat", bounds::collections(&[plain.gc], &[watched.gc]));
     // A quick run ends while the JIT compilers still add to the memory.

@@ -78,6 +78,7 @@ fn bar(x: f64, y: f64, width: f64, column: Column) -> String {
     let colour = match column {
         Column::Default => "#009e73",
         Column::Async => "#0072b2",
+        Column::Concurrency => "#cc79a7",
         Column::Sync => "#56b4e9",
         Column::AlgorithmA => "#d55e00",
         Column::AlgorithmAAsync => "#e69f00",

@@ -27,14 +27,14 @@ pub struct Args {
 
     /// The columns beside plain
     #[arg(long, short, value_delimiter = ',')]
-    #[arg(default_value = "default,async,sync,algorithm-a,linear")]
+    #[arg(default_value = "default,async,concurrency,sync,algorithm-a,linear")]
     columns: Vec<Column>,
 
     /// JVMs for each workload and column [default: 3]
     #[arg(long)]
     runs: Option<usize>,
 
-    /// Columns but plain, default and async stop repeating a workload once it has taken them this long
+    /// The columns of sync and the baselines stop repeating a workload once it has taken them this long
     #[arg(long, default_value = "6s", value_parser = humantime::parse_duration)]
     patience: Duration,
 
@@ -94,7 +94,10 @@ fn breaches(rows: &[Row]) -> Breaches {
         for cell in row.cells.iter().filter(|cell| cell.column.is_heddle()) {
             let subject = format!("{} {}", row.program.name, cell.column.name());
             let peak = row.plain_heap_bytes().zip(row.peak_ratio(cell));
-            breaches.add(&subject, peak.and_then(|(heap, ratio)| bounds::peak(heap, ratio)));
+            breaches.add(
+                &subject,
+                peak.and_then(|(heap, ratio)| bounds::peak(cell.column, heap, ratio)),
+            );
             breaches.add(&subject, bounds::collections(&plain, &collections(&cell.samples)));
         }
     }
@@ -118,7 +121,7 @@ fn measure(lab: &Lab, args: &Args, program: &Program, columns: &[Column]) -> Res
         }
         for cell in pass {
             let spent: f64 = cell.samples.iter().map(|sample| sample.whole).sum();
-            let tired = cell.column > Column::Async && spent > args.patience.as_secs_f64();
+            let tired = cell.column > Column::Concurrency && spent > args.patience.as_secs_f64();
             if cell.failure.is_none() && !tired {
                 match lab.measure(program, cell.column)? {
                     Ok(sample) => cell.samples.push(sample),

@@ -9,6 +9,9 @@ use crate::figures::{
 use crate::lab::Sample;
 use crate::program::Source;
 
+/// The target for the geometric mean of the slowdowns under `spec=concurrency`.
+const CONCURRENCY_MEAN: f64 = 3.0;
+
 pub(super) fn render(rows: &[Row], columns: &[Column]) -> String {
     let header: Vec<_> =
         ["Workload"].into_iter().chain(columns.iter().map(|it| it.name())).collect();
@@ -24,7 +27,8 @@ pub(super) fn render(rows: &[Row], columns: &[Column]) -> String {
     let calls: Vec<_> = rows.iter().filter(|row| row.program.name == "iterators").collect();
     [
         summary(rows),
-        default_checks(rows),
+        checks(rows, Column::Default, "The default checks", None),
+        checks(rows, Column::Concurrency, "spec=concurrency", Some(CONCURRENCY_MEAN)),
         table(
             "A round after warm-up: seconds ± half the range (times plain)",
             &all,
@@ -90,7 +94,7 @@ fn costs(row: &Row) -> Vec<String> {
     costs
 }
 
-fn default_checks(rows: &[Row]) -> String {
+fn checks(rows: &[Row], column: Column, title: &str, target: Option<f64>) -> String {
     let header = [
         "Workload",
         "Plain (s)",
@@ -104,16 +108,17 @@ fn default_checks(rows: &[Row]) -> String {
     ];
     let (mut lines, mut slowdowns) = (Vec::new(), Vec::new());
     for row in rows {
-        let Some(cell) = row.cell(Column::Default) else { return String::new() };
+        let Some(cell) = row.cell(column) else { return String::new() };
         lines.push([vec![row.program.name.clone()], speed(row, cell), memory(row, cell)].concat());
         slowdowns.extend(row.slowdown(cell).filter(|_| cell.is_complete()));
     }
     // A mean that left out the worst rows would flatter.
     if rows.len() > 1 && slowdowns.len() == rows.len() {
-        let mean = number(geometric_mean(&slowdowns));
-        lines.push(["Geometric mean", "", "", &mean].map(String::from).into());
+        let mean = geometric_mean(&slowdowns);
+        let target = target.map(|it| against(it, mean <= it)).unwrap_or_default();
+        lines.push(["Geometric mean", "", "", &number(mean), &target].map(String::from).into());
     }
-    markdown("The default checks", &header, &lines)
+    markdown(title, &header, &lines)
 }
 
 /// Both times, the slowdown and the target.
@@ -130,12 +135,13 @@ fn speed(row: &Row, cell: &Cell) -> Vec<String> {
 /// The plain heap, both peaks and the bound.
 fn memory(row: &Row, cell: &Cell) -> Vec<String> {
     let heap = row.plain_heap_bytes();
+    let bound = bounds::peak_bound(cell.column);
     let bounded = row.peak_ratio(cell).filter(|_| heap.is_some_and(bounds::limits_peak));
     vec![
         heap.map(|it| number(it / MIB)).unwrap_or_default(),
         peak(row, &row.cells[0]),
         shown(cell, || peak(row, cell)),
-        bounded.map(|ratio| against(bounds::PEAK, ratio <= bounds::PEAK)).unwrap_or_default(),
+        bounded.map(|ratio| against(bound, ratio <= bound)).unwrap_or_default(),
     ]
 }
 
