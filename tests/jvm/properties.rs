@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use heddle_spec::BUILT_INS;
+use heddle_spec::{BUILT_INS, BuiltIn, Folder};
 use serde_json::Value;
 
 use crate::support::{Jdk, Mode, Program, Run, all_paths};
@@ -15,7 +15,7 @@ use crate::support::{Jdk, Mode, Program, Run, all_paths};
 fn no_built_in_objects_to_any_passing_program() {
     for (jdk, mode) in all_paths() {
         let run = run_all(jdk, mode, "passing");
-        for built_in in BUILT_INS {
+        for built_in in specs() {
             let property = run.property(built_in.name);
             let seen = property["events"].as_object().unwrap().values().any(|count| count != 0);
             // This one has no event but its violation.
@@ -30,7 +30,7 @@ fn no_built_in_objects_to_any_passing_program() {
 fn each_built_in_finds_the_marked_lines_of_its_failing_program() {
     for (jdk, mode) in all_paths() {
         let run = run_all(jdk, mode, "failing");
-        for built_in in BUILT_INS {
+        for built_in in specs() {
             let (class, property) = (class_of(built_in.name), run.property(built_in.name));
             let file = format!("{class}.java");
             let source = fs::read_to_string(Program::folder("properties").file(&file)).unwrap();
@@ -58,11 +58,15 @@ fn each_built_in_finds_the_marked_lines_of_its_failing_program() {
     }
 }
 
+/// The checks with a method of their own have programs of their own.
+fn specs() -> impl Iterator<Item = &'static BuiltIn> {
+    BUILT_INS.iter().filter(|it| it.folder != Folder::Checks)
+}
+
 /// One JVM runs the method of every class, under every built-in.
 fn run_all(jdk: &Jdk, mode: Mode, method: &str) -> Run {
     let java = Program::folder("properties").java(jdk, "Main").arg(method).mode(mode);
-    let run =
-        BUILT_INS.iter().fold(java, |java, it| java.spec(it.name).arg(class_of(it.name))).run();
+    let run = specs().fold(java, |java, it| java.spec(it.name).arg(class_of(it.name))).run();
     run.succeeded();
     run
 }

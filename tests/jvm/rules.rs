@@ -10,6 +10,7 @@ use std::sync::Arc;
 use heddle_core::names::Definition;
 use heddle_options::Options;
 use heddle_plan::{Audit, Class, ClassSource, Hook, Image, LoaderId, Planner};
+use heddle_spec::load;
 
 use crate::support::{Family, Jdk, Program, SUPPORTED, jdks, libraries, repository};
 
@@ -18,8 +19,8 @@ static RUNTIME: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 const JDK_CLASSES: &str = "regex:/[a-z.]+/(java/(lang|net|util|security|nio/channels|nio/Bits)|jdk/internal/(lang|ref)\
                            |sun/(misc|instrument|nio/ch)).*class";
 
-/// Some rows stand in for others that are switched off.
-const OPTIONS: [&str; 2] = ["", "sync=tasks"];
+/// Some rows stand in for others that are switched off, and some serve one check.
+const OPTIONS: [&str; 3] = ["", "sync=tasks", "spec=concurrency,predict=true"];
 
 /// Class files by internal name.
 #[derive(Default)]
@@ -125,7 +126,9 @@ fn a_class_that_the_jdk_lacks_is_reported() {
 }
 
 fn planner(options: &str) -> Planner {
-    Planner::new(&Options::parse(options).unwrap(), &[], RUNTIME.iter().copied()).unwrap()
+    let options = Options::parse(options).unwrap();
+    let specs = if options.specs.is_empty() { Vec::new() } else { load(&options.specs).unwrap() };
+    Planner::new(&options, &specs, RUNTIME.iter().copied()).unwrap()
 }
 
 impl Classes {

@@ -10,7 +10,8 @@ use heddle_options::{
 use heddle_report::Target;
 
 const EVERYTHING: &str = "spec=a.toml,spec=has-next,report=r-%p.json,report=r.html,\
-    record=%t.trace,mode=sync,include=a.*+b..*,include=c.D++e.F,exclude=a.G$H,sync=threads+locks,\
+    record=%t.trace,mode=sync,predict=true,\
+    include=a.*+b..*,include=c.D++e.F,exclude=a.G$H,sync=threads+locks,\
     fields=a.B+.ready,sync-sites=a.B.<init>+a.B.run,atomic-access=true,memory=1.5g,overflow=drop,\
     fail-on=violation,suppress=ok.toml,interval=1m,metrics=[::1]:0,collect=/tmp/x";
 
