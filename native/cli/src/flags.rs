@@ -86,7 +86,7 @@ pub struct AgentFlags {
 
     /// Also warn where only an accident of the run orders two events, such as a line of logging
     #[arg(long, value_name = "BOOL", value_parser = ["true", "false"])]
-    #[arg(num_args = 0..=1, default_missing_value = "true")]
+    #[arg(num_args = 0..=1, default_missing_value = "true", require_equals = true)]
     predict: Option<String>,
 
     /// The cap on each JVM's native memory for Heddle [default: 256m]

@@ -7,12 +7,14 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
+use heddle_core::property::Method;
 use heddle_options::{Kinds, Options};
 use heddle_spec::Spec;
 use heddle_trace::{Damage, Filter, Format, Trace};
 use indicatif::{ProgressBar, ProgressBarIter, ProgressFinish, ProgressStyle};
 
 use crate::error::{Context, Error, Result};
+use crate::output;
 
 #[derive(Args, Debug)]
 pub struct TraceFlags {
@@ -110,6 +112,20 @@ impl Input {
         match result {
             Err(heddle_trace::Error::Write(_)) => Ok(result?),
             _ => result.context(&self.name),
+        }
+    }
+
+    /// For the commands that work on whole sequences of events.
+    pub fn note_partial_checks(&self) {
+        let is_partial =
+            |it: &&Spec| matches!(it.property.method, Method::DataRace | Method::CheckThenAct);
+        for spec in
+            self.specs.iter().filter(is_partial).filter(|_| self.trace.format() == Format::Recorded)
+        {
+            output::note(format!(
+                "the events of `{}` are left out: a trace has only what `heddle check` needs of them",
+                spec.property.name
+            ));
         }
     }
 

@@ -142,6 +142,7 @@ extern "system" fn setting(_: *mut JNIEnv, _: Ref, index: jint) -> jlong {
         DEADLOCK => property(agent, Method::Deadlock),
         SIGNAL_KINDS => kinds.filter(|it| it.is_signal()).map(|it| 1 << it as u32).sum(),
         CLASS_INIT_KIND => Kind::ClassInit as jlong,
+        COLLECTIONS_KIND => Kind::Collections as jlong,
         SYNC_MODE => (agent.options.mode() == Mode::Sync).into(),
         ATOMIC_ACCESS => agent.options.atomic_access().into(),
         SAMPLE_TABLE => agent.analyst.capture.samples.address() as jlong,

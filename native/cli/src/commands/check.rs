@@ -20,6 +20,7 @@ pub struct Args {
 
     /// Also warn where only an accident orders two events [default: as in the recorded run]
     #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(require_equals = true)]
     predict: Option<bool>,
 }
 

@@ -69,6 +69,7 @@ pub fn run(args: Args) -> Result<Exit> {
     let ending = input.trace.export(&input.specs, &input.filter, format, &mut out);
     let ending = input.done(ending)?;
     input.caveats.iter().for_each(output::note);
+    input.note_partial_checks();
     match ending {
         Ending::Whole => Ok(Exit::Success),
         Ending::Damaged(damage) => Err(input.damaged(&damage)),

@@ -38,6 +38,7 @@ pub fn run(args: Args) -> Result<Exit> {
         false => output::print(Text(&stats))?,
     }
     input.caveats.iter().for_each(output::note);
+    input.note_partial_checks();
     stats.damage.map_or(Ok(Exit::Success), |damage| Err(input.damaged(&damage)))
 }
 

@@ -74,13 +74,16 @@ impl Request {
 }
 
 impl Graph {
-    /// The cycles that a new request closes, each beginning with it; and whether the steps sufficed.
+    /// The shortest cycles that a new request closes, each beginning with it; and whether the steps sufficed.
     pub fn cycles(&self, request: &Request, mut steps: usize) -> (Vec<Vec<Request>>, bool) {
         let mut found = Vec::new();
         if request.held.iter().any(|hold| self.wanted.contains(&hold.lock)) {
             let useful = self.leading_back(request, &mut steps);
             self.extend(&mut vec![request], &useful, &mut steps, &mut found);
         }
+        // Mending the shortest is likely to mend the detours too.
+        let shortest = found.iter().map(Vec::len).min();
+        found.retain(|cycle| Some(cycle.len()) == shortest);
         (found, steps > 0)
     }
 
@@ -221,7 +224,7 @@ pub fn blocked_cycle<'a>(
     let mut reached = vec![(request, 0)];
     for at in 0.. {
         let waiter = reached.get(at)?.0;
-        if at > 0 && waiter.waits_for(request) {
+        if waiter.waits_for(request) {
             let path = std::iter::successors(Some(at), |&at| (at > 0).then(|| reached[at].1));
             let mut cycle: Vec<_> = path.map(|at| reached[at].0.clone()).collect();
             cycle.reverse();

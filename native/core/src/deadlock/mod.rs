@@ -215,7 +215,7 @@ impl Deadlocks {
         let mut links: Vec<_> = cycle.iter().zip(before).filter_map(link).collect();
         // The newest request goes last, as a warning's second event does.
         links.rotate_left(1);
-        let [[_, first], .., [_, second]] = &links[..] else { return };
+        let ([[_, first], .., [_, second]] | [[first, second]]) = &links[..] else { return };
         let warning = Warning {
             count: known.map_or(1, |index| self.warnings[index].count),
             first: first.clone(),

@@ -162,6 +162,15 @@ impl<'a> ClassFile<'a> {
             .any(|name| matches!(name.rsplit(['/', '$']).next(), Some("IntendedRace" | "LazyInit")))
     }
 
+    /// javac names a lambda's body after the method in which it is written.
+    pub fn method_intends_races(&self, method: &Declaration<'a>) -> bool {
+        let outer = self.name_of(method).strip_prefix("lambda$").and_then(|it| it.rsplit_once('$'));
+        let outer = outer.map(|(name, _)| if name == "new" { "<init>" } else { name });
+        let mut overloads = self.methods.iter().filter(|it| Some(self.name_of(it)) == outer);
+        self.intends_races(Some(method))
+            || outer.is_some() && overloads.any(|it| self.intends_races(Some(it)))
+    }
+
     /// The class's host, or else the classes whose host it is.
     pub fn nest(&self) -> Vec<&str> {
         let host = self.attribute(&self.attributes, "NestHost").and_then(|it| Input(it).u16().ok());

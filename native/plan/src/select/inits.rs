@@ -36,11 +36,16 @@ pub fn select(method: &mut Method) -> Result<()> {
     if enters && method.view.initializes(own) {
         let arguments =
             [Expression::class(own), index(method, own)?, method.sync_site(None, Kind::ClassInit)?];
-        method.call((None, &[Point::Before], Rank::Acquire), "Inits.used", arguments)?;
+        // A constructor's entry lies behind `super(...)`, which may use what the initializer made.
+        let delegations = method.delegations.iter().copied().map(Some).collect::<Vec<_>>();
+        for at in if delegations.is_empty() { vec![None] } else { delegations } {
+            method.call((at, &[Point::Before], Rank::Acquire), "Inits.used", arguments.clone())?;
+        }
     }
+    let entry = method.delegations.last().copied().unwrap_or(0);
     for (at, instruction) in method.instructions() {
         if instruction.is_field_access() && instruction.is_static() {
-            field(method, at, instruction, enters)?;
+            field(method, at, instruction, enters && at >= entry)?;
         }
     }
     Ok(())

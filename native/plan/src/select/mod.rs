@@ -116,7 +116,7 @@ pub fn methods<'a>(
             member: Member { owner: file.name(), name, descriptor },
             code: &code,
             flow: &flow,
-            races: races && !file.intends_races(Some(declaration)),
+            races: races && !file.method_intends_races(declaration),
             delegations: if name == "<init>" { delegations(file, &code) } else { Vec::new() },
             edits: BTreeMap::new(),
         };

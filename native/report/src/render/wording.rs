@@ -72,6 +72,7 @@ pub(super) fn headline(finding: Finding<'_>) -> String {
 
 pub(super) fn headline_with(finding: Finding<'_>, quote: impl Fn(&str) -> String) -> String {
     match finding {
+        Finding::Warning(warning) if warning.cycle.len() == 1 => "a thread waits for itself".into(),
         Finding::Warning(warning) if !warning.cycle.is_empty() => {
             let state = if warning.deadlocked { "are deadlocked" } else { "can deadlock" };
             format!("{} {state}", plural(warning.cycle.len() as u64, "thread"))

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use heddle_core::action::Value;
+use heddle_core::property::Method;
 use heddle_spec::{Environment, Guard, Operand, Spec};
 
 use super::spelling;
@@ -29,6 +30,10 @@ pub fn of(specs: &[Spec]) -> Operations<'_> {
         let mut add =
             |name: &str, route| operations.get_or_insert(name.as_bytes(), Vec::new()).push(route);
         add(&event.kind.name, Route::plain(event));
+        if event.spec.property.method == Method::DataRace {
+            // STD's own names for `read` and `write`.
+            add(&event.kind.name[..1], Route::plain(event));
+        }
         add(&spelling::qualified(event), Route::new(event, true, None));
     }
     operations

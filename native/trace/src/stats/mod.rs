@@ -11,6 +11,7 @@ mod tally;
 use std::collections::BTreeMap;
 use std::io::{Read, Seek};
 
+use heddle_core::property::Method;
 use heddle_options::Options;
 use heddle_spec::Spec;
 use serde::Serialize;
@@ -91,7 +92,8 @@ impl Stats {
         if *filter != full {
             stats.chosen = Some(stats.under(trace, specs, filter)?);
         }
-        if minimize {
+        // The trace lacks the orders that the other methods relied on, so any advice would be rash.
+        if minimize && specs.iter().all(|spec| spec.property.method == Method::Slices) {
             let baseline = &census.session.analysis().outcome();
             let mut minimizer = Minimizer { trace, specs, full: &full, baseline };
             let kinds = minimizer.kinds(&census.kinds())?;

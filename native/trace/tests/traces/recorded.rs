@@ -160,9 +160,9 @@ fn a_cut_or_flipped_trace_is_read_as_far_as_it_is_whole() {
 #[test]
 fn a_newer_version_is_refused_by_name() {
     let mut bytes = VERSION_1.to_vec();
-    bytes[8] = 3;
+    bytes[8] = 4;
     let error = open(&bytes).err().unwrap().to_string();
-    assert!(error.contains("format version 3") && error.contains("versions 1 to 2"), "{error}");
+    assert!(error.contains("format version 4") && error.contains("versions 1 to 3"), "{error}");
 }
 
 #[test]

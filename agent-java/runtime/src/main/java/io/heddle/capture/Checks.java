@@ -22,11 +22,18 @@ public final class Checks {
   private static final int SIGNALS = (int) Native.setting(Native.SIGNAL_KINDS);
 
   private static final int CLASS_INIT = (int) Native.setting(Native.CLASS_INIT_KIND);
+  private static final int COLLECTIONS = (int) Native.setting(Native.COLLECTIONS_KIND);
 
   /** Whether {@code deadlock} counts the edges at this site. */
   @ForceInline
   static boolean signals(int site) {
     return LOCK_ORDER && (SIGNALS >>> (site >>> Layout.SITE_BITS) & 1) != 0;
+  }
+
+  /** Whether a release at this site may hand a new lock to other threads. */
+  @ForceInline
+  static boolean publishes(int site) {
+    return LOCK_ORDER && site >>> Layout.SITE_BITS == COLLECTIONS;
   }
 
   /** Whether prediction takes the edges at this site for accidents, wherever they are. */

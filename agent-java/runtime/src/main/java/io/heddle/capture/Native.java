@@ -24,6 +24,7 @@ public final class Native {
   static final int DEADLOCK = 13;
   static final int SIGNAL_KINDS = 14;
   static final int CLASS_INIT_KIND = 15;
+  static final int COLLECTIONS_KIND = 16;
 
   // A chunk's header, in words: how many words are published, and how many fit.
   static final int CHUNK_USED = 0;

@@ -18,6 +18,7 @@ public final class Nesting {
 
   private static final int MOST = 64;
   private static final int ASKED = 64;
+  private static final int MADE = 8;
 
   /** The line of the program that is calling a {@code Lock}, or 0. */
   public int caller;
@@ -36,6 +37,12 @@ public final class Nesting {
   private final Hold wanted = new Hold();
 
   private Hold blocked;
+
+  /** Locks made within the outer {@link #madeWithin} sections, that nobody else can have yet. */
+  private Object[] made;
+
+  private int madeCount;
+  private int madeWithin;
 
   static final class Hold {
     /** For a class's initialization, its {@link ClassInfo}. */
@@ -78,15 +85,27 @@ public final class Nesting {
     int outer = indexOf(lock);
     if (outer >= 0) {
       noteNeed(outer, hold);
-    } else if (size != 0 && !tried) {
+    } else if (size != 0 && !tried && !isUnpublished(lock)) {
       request(hold);
     }
     size++;
   }
 
+  /** Taking a lock cannot block in the section that made it, unless it was handed on meanwhile. */
+  public void made(Object lock) {
+    if (size != 0) {
+      made = made != null ? made : new Object[MADE];
+      made[madeCount++ & MADE - 1] = lock;
+      madeWithin = size;
+    }
+  }
+
   public void left(Object lock) {
     int at = indexOf(lock);
     if (at >= 0) {
+      if (at < madeWithin) {
+        mayHavePublished();
+      }
       Hold hold = held[at].set(null, null, false, 0);
       System.arraycopy(held, at + 1, held, at, --size - at);
       held[size] = hold;
@@ -184,6 +203,23 @@ public final class Nesting {
 
   void signalled() {
     signals++;
+    mayHavePublished();
+  }
+
+  void mayHavePublished() {
+    for (int i = 0; madeWithin != 0 && i < MADE; i++) {
+      made[i] = null;
+    }
+    madeWithin = 0;
+  }
+
+  private boolean isUnpublished(Object lock) {
+    for (int i = 0; madeWithin != 0 && i < MADE; i++) {
+      if (made[i] == lock) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The initializers within the lock at this position ask for it again. */
@@ -234,7 +270,9 @@ public final class Nesting {
       if (held[i].lock instanceof ClassInfo type) {
         type.initializerAsks = true;
       }
-      if (shadowOf(held[i]) != asked) {
+      // A reader that asks to write waits for itself. But any thread may give a stamp back.
+      boolean upgrades = event == BLOCK && held[i].shared && !hold.shared && hold.lock != hold.view;
+      if (shadowOf(held[i]) != asked || upgrades) {
         logEvent(held[i], HOLD + (held[i].shared ? 1 : 0));
       }
     }

@@ -156,6 +156,8 @@ public final class Variables {
   static void release(Strand strand, Object home, long at, long key, int site) {
     if (Checks.signals(site)) {
       strand.nesting().signalled();
+    } else if (Checks.publishes(site)) {
+      strand.nesting().mayHavePublished();
     }
     while (home != null) {
       long word = U.getLongVolatile(home, at);

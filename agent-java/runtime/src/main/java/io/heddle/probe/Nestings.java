@@ -24,6 +24,18 @@ public final class Nestings {
   }
 
   @DontInline
+  public static void made(Object view, Object lock) {
+    try {
+      Nesting nesting = nesting(view);
+      if (nesting != null) {
+        nesting.made(lock);
+      }
+    } catch (Throwable e) {
+      Context.losses++;
+    }
+  }
+
+  @DontInline
   public static void left(Object view, Object lock) {
     try {
       Nesting nesting = nesting(view);
