@@ -30,6 +30,8 @@ use outputs::Outputs;
 /// How long the analysis sleeps when it has caught up: at first, and once the program is idle.
 const SHORTEST_SLEEP: Duration = Duration::from_millis(1);
 const LONGEST_SLEEP: Duration = Duration::from_millis(100);
+/// After a slow round. A finding waits no longer than this to be told.
+const LONGEST_REST: Duration = Duration::from_secs(2);
 
 /// A round that reads this many words is followed by the next at once.
 const BUSY: u64 = 1 << 14;
@@ -166,8 +168,9 @@ impl Analyst {
             if words < BUSY {
                 sleep = if words == 0 { LONGEST_SLEEP.min(sleep * 2) } else { SHORTEST_SLEEP };
                 // Looking at a million parked threads takes time too, and must not take a core.
-                let sleep =
-                    sleep.max(started.elapsed() * 8).min(self.interval.unwrap_or(Duration::MAX));
+                let sleep = sleep
+                    .max(LONGEST_REST.min(started.elapsed() * 8))
+                    .min(self.interval.unwrap_or(Duration::MAX));
                 thread::park_timeout(sleep);
             }
         }

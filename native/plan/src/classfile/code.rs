@@ -8,6 +8,7 @@ use crate::{Error, Result};
 
 pub mod op {
     pub const ACONST_NULL: u8 = 1;
+    pub const LDC2_W: u8 = 20;
     pub const ILOAD: u8 = 21;
     pub const LLOAD: u8 = 22;
     pub const FLOAD: u8 = 23;
@@ -37,6 +38,7 @@ pub mod op {
     pub const IOR: u8 = 128;
     pub const IXOR: u8 = 130;
     pub const IINC: u8 = 132;
+    pub const LCMP: u8 = 148;
     pub const I2L: u8 = 133;
     pub const F2D: u8 = 141;
     pub const GOTO: u8 = 167;

@@ -26,6 +26,7 @@ enum Entry<'a> {
     NameAndType(u16, u16),
     /// A string or a method handle.
     Referring(u16),
+    MaxLong,
     Other,
 }
 
@@ -46,9 +47,10 @@ impl<'a> Pool<'a> {
                 9..=11 => Entry::Member(input.u16()?, input.u16()?),
                 18 => Entry::Dynamic(input.u16()?, input.u16()?),
                 12 => Entry::NameAndType(input.u16()?, input.u16()?),
-                5 | 6 => {
-                    entries.push(Entry::Other);
-                    input.take(8).map(|_| Entry::Other)?
+                tag @ (5 | 6) => {
+                    let is_max = input.take(8)? == i64::MAX.to_be_bytes() && tag == 5;
+                    entries.push(if is_max { Entry::MaxLong } else { Entry::Other });
+                    Entry::Other
                 }
                 3 | 4 | 17 => input.take(4).map(|_| Entry::Other)?,
                 15 => input.take(1).and_then(|_| input.u16()).map(Entry::Referring)?,
@@ -64,6 +66,10 @@ impl<'a> Pool<'a> {
     /// One more than the highest index.
     pub fn count(&self) -> usize {
         self.0.len()
+    }
+
+    pub fn is_max_long(&self, index: u16) -> bool {
+        matches!(self.0.get(usize::from(index)), Some(Entry::MaxLong))
     }
 
     pub fn text(&self, index: u16) -> &str {

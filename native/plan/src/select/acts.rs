@@ -130,6 +130,7 @@ fn acts_of(method: &Method, flow: &Flow, check: &Call, calls: &[Call]) -> Vec<(u
 
     // For each test of the result, what each of its outcomes leads to.
     let tests = dependents.iter().filter(|&&at| next[at] && all[at].is_test());
+    let tests = tests.filter(|&&at| !asks_if_unbounded(method, at));
     let outcomes =
         tests.map(|&test| code.successors(test).map(|to| code.reach([to], false, ends)).collect());
     let outcomes: Vec<Vec<_>> = outcomes.collect();
@@ -157,4 +158,12 @@ fn acts_of(method: &Method, flow: &Flow, check: &Call, calls: &[Call]) -> Vec<(u
         (call.at, stores && dependents.contains(&call.at))
     });
     acts.filter(|&(at, takes_value)| takes_value || decides(at)).collect()
+}
+
+/// `Long.MAX_VALUE` marks a counter that is not counted, as in Reactive Streams: it is no limit.
+fn asks_if_unbounded(method: &Method, test: usize) -> bool {
+    matches!(method.code.instructions[..test], [.., constant, comparison]
+        if comparison.opcode == op::LCMP
+            && constant.opcode == op::LDC2_W
+            && method.file.pool.is_max_long(constant.argument))
 }

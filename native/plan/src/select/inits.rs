@@ -77,6 +77,6 @@ fn field(method: &mut Method, at: usize, instruction: Instruction, entered: bool
     }
 }
 
-fn index(method: &Method, name: &str) -> Result<Expression> {
+pub(super) fn index(method: &Method, name: &str) -> Result<Expression> {
     method.planner.index(Table::Inits, method.class.loader, name).map(Expression::int)
 }

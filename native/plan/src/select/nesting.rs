@@ -1,18 +1,24 @@
 //! The monitors and the uses of classes that `deadlock` watches. `checks.rules` has the `Lock`s.
 
+use heddle_core::action::Kind;
 use rustc_hash::FxHashSet;
 
-use super::{Method, monitors};
+use super::{Method, Role, inits, monitors};
 use crate::Result;
 use crate::advice::{Expression, Op};
-use crate::classfile::{access, descriptor, op};
+use crate::classfile::{Instruction, access, descriptor, op};
 use crate::plan::{Point, Rank};
 
 pub fn select(method: &mut Method) -> Result<()> {
     let operand = || Expression::new(Op::Operand(0), descriptor::OBJECT);
-    if method.member.name == "<clinit>" {
-        initializer(method)?;
-    } else if method.declaration.is(access::SYNCHRONIZED) {
+    let is_initializer = method.member.name == "<clinit>";
+    let is_synchronized = !is_initializer && method.declaration.is(access::SYNCHRONIZED);
+    let locks = is_synchronized || method.instructions().any(|(_, it)| takes_lock(method, it));
+    // It is the class's edge that tells when the wait is over.
+    if is_initializer || locks && method.role == Role::Program && method.takes(Kind::ClassInit) {
+        uses_of_classes(method)?;
+    }
+    if is_synchronized {
         let lock =
             if method.is_static() { Expression::class(method.member.owner) } else { operand() };
         let entered = [lock.clone(), method.plain_site(None)?];
@@ -43,8 +49,13 @@ pub fn select(method: &mut Method) -> Result<()> {
     Ok(())
 }
 
+fn takes_lock(method: &Method, instruction: Instruction) -> bool {
+    instruction.opcode == op::MONITORENTER
+        || instruction.is_call() && method.named_by(instruction).name.starts_with("lock")
+}
+
 /// A thread that waits for another's initializer is in the JVM, so it has to say so beforehand.
-fn initializer(method: &mut Method) -> Result<()> {
+fn uses_of_classes(method: &mut Method) -> Result<()> {
     let mut needed = FxHashSet::from_iter([method.member.owner]);
     for (at, instruction) in method.instructions() {
         let class = match instruction.opcode {
@@ -59,7 +70,8 @@ fn initializer(method: &mut Method) -> Result<()> {
             && method.view.initializes(class)
             && needed.insert(class)
         {
-            let arguments = [Expression::class(class), method.plain_site(Some(at))?];
+            let index = inits::index(method, class)?;
+            let arguments = [Expression::class(class), index, method.plain_site(Some(at))?];
             method.call_if_room((at, Point::Before), "Nestings.needs", arguments)?;
         }
     }

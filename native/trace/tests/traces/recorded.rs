@@ -150,7 +150,8 @@ fn a_cut_or_flipped_trace_is_read_as_far_as_it_is_whole() {
     for at in 0..bytes.len() {
         read.push(assert_reads_a_prefix(&bytes[..at], at, &log));
         let mut flipped = bytes.clone();
-        flipped[at] ^= 1 << (at % 8);
+        // Not the lowest bit of the version: an older one reads these records alike.
+        flipped[at] ^= 1 << ((at + 4) % 8);
         assert_eq!(assert_reads_a_prefix(&flipped, at, &log), read[at]);
     }
     assert!(read.is_sorted() && read.last() == Some(&log.0.len()));

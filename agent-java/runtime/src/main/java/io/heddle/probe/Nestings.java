@@ -133,13 +133,12 @@ public final class Nestings {
     }
   }
 
-  /** An initializer is about to use another class. */
-  @DontInline
-  public static void needs(Class<?> type, int site) {
+  /** The thread holds a lock, and is about to use a class. {@code index} is as in {@link Inits}. */
+  public static void needs(Class<?> type, int index, int site) {
     try {
-      Nesting nesting = nesting(type);
-      if (nesting != null) {
-        nesting.mayAwaitInitializer(ClassInfo.of(type), site);
+      Strand strand = Strand.active();
+      if (strand != null && !strand.followsInit(index)) {
+        strand.nesting().mayAwaitInitializer(ClassInfo.of(type), site);
       }
     } catch (Throwable e) {
       Context.losses++;
