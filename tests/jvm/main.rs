@@ -4,6 +4,7 @@
 pub mod support;
 
 mod api;
+mod checks;
 mod examples;
 mod field;
 mod fields;
@@ -16,6 +17,7 @@ mod join_points;
 mod libraries;
 mod litmus;
 mod operations;
+mod oracles;
 mod planner;
 mod properties;
 mod rules;
