@@ -12,11 +12,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::condition::Lineage;
 use crate::java::watched::{CHANGES, GETS, PASSED, RESIZES, SELECTOR_SHIFT};
 
-/// The changes of a collection or a map that may turn out to change nothing.
-pub const MAY_MISS: [&str; 16] = [
+/// The changes of a collection or a map that may turn out to change nothing. `clear` is none: it
+/// counts a modification even of an empty one.
+pub const MAY_MISS: [&str; 15] = [
     "add",
     "addAll",
-    "clear",
     "computeIfAbsent",
     "poll",
     "pollFirst",

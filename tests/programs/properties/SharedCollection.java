@@ -59,7 +59,7 @@ final class SharedCollection {
     Kit.race(() -> iterable.forEach(element -> {}), list::clear); // unordered
     Collection<Integer> set = new HashSet<>();
     Kit.race(() -> set.add(1), () -> set.contains(1)); // unordered
-    TreeSet<Integer> sorted = new TreeSet<>();
+    TreeSet<Integer> sorted = new TreeSet<>(List.of(1));
     Kit.race(() -> sorted.pollFirst(), () -> sorted.ceiling(1)); // unordered
     Deque<Integer> deque = new ArrayDeque<>();
     Kit.race(() -> deque.push(1), () -> deque.peekLast()); // unordered

@@ -125,8 +125,16 @@ fn acts_of(method: &Method, flow: &Flow, check: &Call, calls: &[Call]) -> Vec<(u
         .filter(|it| it.keyed == check.keyed && alike(it, 0) && (!it.keyed || alike(it, 1)))
         .collect();
     let ends = |at| same.iter().any(|call| call.at == at);
-    let (next, dependents) =
-        (code.reach(code.successors(check.at), false, ends), flow.dependents(check.at));
+    // Behind a claim there is only its winner.
+    let claims = |at: usize| {
+        all[at].is_call()
+            && matches!(method.named_by(all[at]).name, "compareAndSet" | "tryLock" | "tryAcquire")
+            && !flow.is_unused(at)
+    };
+    let (next, dependents) = (
+        code.reach(code.successors(check.at), false, |at| ends(at) || claims(at)),
+        flow.dependents(check.at),
+    );
 
     // For each test of the result, what each of its outcomes leads to.
     let tests = dependents.iter().filter(|&&at| next[at] && all[at].is_test());

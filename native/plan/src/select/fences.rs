@@ -32,7 +32,7 @@ pub fn select(method: &mut Method) -> Result<Vec<usize>> {
 }
 
 /// The calls and field instructions next to a fence, and whether each would release.
-fn beside_fences(method: &Method) -> Vec<(usize, bool)> {
+pub(super) fn beside_fences(method: &Method) -> Vec<(usize, bool)> {
     let code = &method.code.instructions;
     let stops = |instruction: &Instruction| instruction.is_call() || instruction.is_field_access();
     let fetches_unsafe =

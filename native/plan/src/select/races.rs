@@ -1,7 +1,7 @@
 //! The accesses to plain fields that `data-race` watches.
 
 use super::covered::Use;
-use super::{Method, arrays, lazy};
+use super::{Method, arrays, fences, lazy};
 use crate::advice::{Expression, Op};
 use crate::classfile::{Fresh, Instruction, descriptor, is_clone, op};
 use crate::plan::Point;
@@ -20,6 +20,7 @@ pub fn select(method: &mut Method) -> Result<()> {
     arrays::select(method, &is_fresh)?;
 
     let lazy = lazy::writes(method);
+    let fenced = fences::beside_fences(method);
     let mut accesses = Vec::new();
     for (at, instruction) in method.instructions() {
         let member = method.named_by(instruction);
@@ -32,9 +33,11 @@ pub fn select(method: &mut Method) -> Result<()> {
         };
         if instruction.is_field_access()
             && !lazy.contains(&at)
+            && !fenced.contains(&(at, !instruction.is_field_read()))
             && !is_early()
             && let Some((class, _)) = method.view.field(member.owner, member.name)
             && !method.view.is_jdk(&class.name)
+            && !method.planner.is_modelled(&class.name)
             && class
                 .fields
                 .iter()

@@ -225,9 +225,6 @@ fn outcome(method: &Method, called: Member, result: Option<Expression>) -> Optio
     {
         return None;
     }
-    if called.name == "clear" {
-        return Some(Outcome { by_result: Expression::boolean(false), by_size: true });
-    }
     let by_result = match (called.name, result.as_ref()?.sort()) {
         ("add", _) if is("java/util/List") || is("java/util/Queue") => return None,
         ("computeIfAbsent", _) => Expression::boolean(false),

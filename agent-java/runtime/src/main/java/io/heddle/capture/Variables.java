@@ -52,7 +52,8 @@ public final class Variables {
     if (cell == null) {
       return;
     }
-    if (Stamps.THIN) {
+    // Blind code makes a slot fat, and nothing may make it thin again.
+    if (Stamps.THIN && !Stamps.isFat(U.getLongVolatile(cell, Cell.WORD))) {
       U.putLongRelease(cell, Cell.WORD, strand.hasNews() ? strand.show() : 0);
     } else {
       strand.replace(inflate(strand, cell, Cell.WORD, 0, site), site);
