@@ -13,6 +13,39 @@ fn a_recorded_trace_needs_no_spec() {
 }
 
 #[test]
+fn a_trace_of_version_3_gives_the_findings_of_its_run() {
+    let sandbox = sandbox();
+    let trace = concat!(env!("CARGO_MANIFEST_DIR"), "/native/trace/tests/fixtures/version-3.trace");
+    sandbox.heddle(&["check", "--predict", trace, "--report", "out.json"]).exits(66);
+    let mut found = Vec::new();
+    for property in json(&sandbox, "out.json")["properties"].as_array().unwrap() {
+        for warning in property["warnings"].as_array().unwrap() {
+            let (name, predicted) =
+                (property["name"].as_str().unwrap(), warning["predicted"] == true);
+            found.push((name.to_owned(), warning["second"]["line"].as_u64().unwrap(), predicted));
+        }
+    }
+    found.sort();
+    found.dedup();
+    let expected = [
+        ("check-then-act", 16, false),
+        ("data-race", 13, false),
+        ("data-race", 14, false),
+        ("data-race", 28, true),
+        ("deadlock", 18, false),
+        ("shared-collection", 15, false),
+    ];
+    assert_eq!(found, expected.map(|(name, line, predicted)| (name.to_owned(), line, predicted)));
+    sandbox.heddle(&["stats", trace]).exits(0).says("`data-race` are left out");
+}
+
+#[test]
+fn an_std_trace_can_be_checked_for_data_races() {
+    let sandbox = sandbox();
+    sandbox.heddle(&["check", "racy.std", "--spec", "data-race"]).exits(66).says("T1");
+}
+
+#[test]
 fn a_race_fails_the_gate_unless_told_otherwise() {
     let sandbox = sandbox();
     let check = |more: &[&str]| {

@@ -61,8 +61,16 @@ impl Sites {
     }
 
     /// The site of one variable on a line. The variable's name has the id of a class.
-    pub fn variable(&self, loader: LoaderId, location: Location, name: &str) -> Result<SiteId> {
-        let hash = self.hasher.hash_one((&location, name));
+    ///
+    /// An array's writes need a site of their own, since that is all that tells a run of them from reads.
+    pub fn variable(
+        &self,
+        loader: LoaderId,
+        location: Location,
+        name: &str,
+        writes: bool,
+    ) -> Result<SiteId> {
+        let hash = self.hasher.hash_one((&location, name, writes));
         let id = lock(&self.sites).number(hash, loader, |id| {
             self.define(Definition::Site(SiteId(id), location));
             self.define(Definition::Class(variable_name(SiteId(id)), name.to_owned()));
@@ -111,7 +119,7 @@ impl Sites {
 }
 
 fn variable_name(site: SiteId) -> ClassId {
-    ClassId(VARIABLE_NAMES as u32 + site.0)
+    ClassId(VARIABLE_NAMES + site.0)
 }
 
 fn lock(register: &Mutex<Register>) -> MutexGuard<'_, Register> {

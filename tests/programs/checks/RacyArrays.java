@@ -18,6 +18,13 @@ final class RacyArrays {
         () -> use(numbers[5])); // found
   }
 
+  public static void readAndWriteOnOneLine() throws Exception {
+    int[] counts = new int[4];
+    inTurn(
+        () -> counts[2]++, // found
+        () -> use(counts[2])); // found
+  }
+
   public static void neighbours() throws Exception {
     byte[] bytes = new byte[2];
     inTurn(() -> bytes[0] = 1, () -> bytes[1] = 1);

@@ -64,7 +64,8 @@ fn element(method: &mut Method, at: usize, instruction: Instruction) -> Result<(
         true => ("Races.load", op::IALOAD),
         false => ("Races.store", op::IASTORE),
     };
-    let Some(site) = site(method, at, 0, TYPES[usize::from(instruction.opcode - first)])? else {
+    let ty = TYPES[usize::from(instruction.opcode - first)];
+    let Some(site) = site(method, at, 0, ty, instruction.is_array_store())? else {
         return Ok(());
     };
     let [array, index] =
@@ -74,7 +75,13 @@ fn element(method: &mut Method, at: usize, instruction: Instruction) -> Result<(
 
 /// An array is named by the field that it was just read from, or else by its type. `None` if that
 /// field says that its races are intended.
-fn site(method: &Method, at: usize, slot: usize, ty: &str) -> Result<Option<Expression>> {
+fn site(
+    method: &Method,
+    at: usize,
+    slot: usize,
+    ty: &str,
+    writes: bool,
+) -> Result<Option<Expression>> {
     let source = method.flow().and_then(|flow| flow.source(at, slot));
     let field = source.filter(|(_, it)| it.is_field_read()).map(|(_, it)| method.named_by(it));
     let declared = field.and_then(|it| Some((method.view.field(it.owner, it.name)?.0, it.name)));
@@ -89,7 +96,7 @@ fn site(method: &Method, at: usize, slot: usize, ty: &str) -> Result<Option<Expr
         }
         _ => ty.to_owned(),
     };
-    method.variable(at, &name).map(Some)
+    method.variable(at, &name, writes).map(Some)
 }
 
 fn bulk(
@@ -106,7 +113,9 @@ fn bulk(
         && !is_fresh(at, 0)
         && !is_bookkeeping(method, at)
     {
-        let Some(site) = site(method, at, 0, &type_name(called.owner))? else { return Ok(()) };
+        let Some(site) = site(method, at, 0, &type_name(called.owner), false)? else {
+            return Ok(());
+        };
         let array = Expression::new(Op::Operand(0), descriptor::OBJECT);
         let arguments = [array, zero, end, Expression::boolean(false), site];
         return method.call_if_room((at, Point::Before), "Races.upTo", arguments);
@@ -115,7 +124,8 @@ fn bulk(
         let before = join.arguments[..array].iter().map(|it| descriptor::size(&it.ty));
         let slot = usize::from(!instruction.is_static()) + before.sum::<usize>();
         let name = type_name(&join.arguments[array].ty);
-        let Some(site) = site(method, at, slot, &name)?.filter(|_| !is_fresh(at, slot)) else {
+        let Some(site) = site(method, at, slot, &name, writes)?.filter(|_| !is_fresh(at, slot))
+        else {
             continue;
         };
         let given = |index: usize| join.arguments[index].clone();

@@ -59,15 +59,20 @@ pub fn select(method: &mut Method) -> Result<()> {
 
 impl Method<'_> {
     /// The site of the variable with this name.
-    pub(super) fn variable(&self, at: usize, name: &str) -> Result<Expression> {
-        let site = self.planner.sites.variable(self.class.loader, self.location(Some(at)), name)?;
+    pub(super) fn variable(&self, at: usize, name: &str, writes: bool) -> Result<Expression> {
+        let site = self.planner.sites.variable(
+            self.class.loader,
+            self.location(Some(at)),
+            name,
+            writes,
+        )?;
         Ok(Expression::int(site.0 as i32))
     }
 }
 
 fn field(method: &mut Method, at: usize, instruction: Instruction, class: &str) -> Result<()> {
     let member = method.named_by(instruction);
-    let site = method.variable(at, &format!("{class}.{}", member.name))?;
+    let site = method.variable(at, &format!("{class}.{}", member.name), false)?;
     if instruction.is_static() {
         let probe =
             if instruction.is_field_read() { "Races.readStatic" } else { "Races.writeStatic" };
@@ -86,8 +91,11 @@ fn cloned(method: &mut Method, at: usize, from: &str) -> Result<()> {
     if first.is_some_and(|class| !method.view.is_jdk(&class.name)) {
         return Ok(());
     }
-    let site =
-        method.variable(at, &format!("a field of {}", method.member.owner.replace('/', ".")))?;
+    let site = method.variable(
+        at,
+        &format!("a field of {}", method.member.owner.replace('/', ".")),
+        false,
+    )?;
     let object = Expression::new(Op::Operand(0), descriptor::OBJECT);
     method.call_if_room((at, Point::Before), "Races.cloned", [object, site])
 }

@@ -42,7 +42,8 @@ public final class ArrayAccesses extends Attachment {
   }
 
   /** Does nothing if the stretch is not within the array, since the access is about to fail. */
-  public static void access(Strand strand, Object array, int from, int to, int site, boolean writes) {
+  public static void access(
+      Strand strand, Object array, int from, int to, int site, boolean writes) {
     long brief = from < 0 || from >= to ? 0 : Briefs.take(strand, site);
     if (brief == 0) {
       return;

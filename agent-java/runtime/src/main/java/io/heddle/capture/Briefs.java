@@ -72,7 +72,8 @@ final class Briefs {
   private static long giveUp() {
     if (!exhausted) {
       exhausted = true;
-      Native.impair("data-race and check-then-act miss accesses ", "past 2^20 threads or 2^21 sites");
+      Native.impair(
+          "data-race and check-then-act miss accesses ", "past 2^20 threads or 2^21 sites");
     }
     return 0;
   }

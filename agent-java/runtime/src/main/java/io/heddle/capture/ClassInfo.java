@@ -195,7 +195,9 @@ public final class ClassInfo extends WeakReference<Class<?>> {
 
   int lockName(boolean initialization) {
     int at = initialization ? 1 : 0;
-    return lockNames[at] != 0 ? lockNames[at] : (lockNames[at] = Native.lockName(get(), initialization));
+    return lockNames[at] != 0
+        ? lockNames[at]
+        : (lockNames[at] = Native.lockName(get(), initialization));
   }
 
   /** Whether instances pass one of the type tests that the specs' guards were compiled to. */

@@ -92,8 +92,9 @@ public final class Layout {
 
   /**
    * An access to a thin object, with the id of an {@link #EVENT}. In place of operands it counts
-   * the earlier accesses that it may not follow. The class comes next, below one more than the index
-   * in an array; then a stamp and a point for each of those. A stamp of 0 stands for accesses that there was no room for.
+   * the earlier accesses that it may not follow. The class comes next, below one more than the
+   * index in an array; then a stamp and a point for each of those. A stamp of 0 stands for accesses
+   * that there was no room for.
    */
   public static final int HAND_OVER = 22;
 

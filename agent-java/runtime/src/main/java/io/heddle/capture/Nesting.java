@@ -283,7 +283,8 @@ public final class Nesting {
     int id = shadowOf(hold).id();
     long lock = EventLog.objectWord(nameOf(hold), id);
     if (id != 0 && EventLog.prepare(strand, hold.site) && strand.reserve(2)) {
-      strand.put(0, Log.head(Layout.EVENT, hold.site, Property.at(Checks.DEADLOCK).event(event, 1)));
+      strand.put(
+          0, Log.head(Layout.EVENT, hold.site, Property.at(Checks.DEADLOCK).event(event, 1)));
       strand.put(1, lock);
       EventLog.publish(strand, 2);
     }

@@ -1,8 +1,8 @@
 package io.heddle.capture;
 
 /**
- * The last write of one variable, and the last read by each thread since, as {@link Briefs}. A field
- * that has words in its object needs this only for reads beside the first.
+ * The last write of one variable, and the last read by each thread since, as {@link Briefs}. A
+ * field that has words in its object needs this only for reads beside the first.
  *
  * <p>Threads race to store here. What gets lost can hide a finding, and cannot cause one.
  */

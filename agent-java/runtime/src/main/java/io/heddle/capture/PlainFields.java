@@ -6,8 +6,8 @@ import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 
 /**
- * The fields that {@code data-race} watches, after FastTrack. Each has the {@linkplain Briefs brief}
- * of its last write and of a read, in its object or else in a {@link Place}.
+ * The fields that {@code data-race} watches, after FastTrack. Each has the {@linkplain Briefs
+ * brief} of its last write and of a read, in its object or else in a {@link Place}.
  *
  * <p>An <i>entry</i> has the offsets of those two words, or else that of the field itself.
  */
@@ -87,7 +87,10 @@ public final class PlainFields {
     boolean isAside = type.briefWords.length == 0 && type.permanent == null && !Places.anyBriefs;
     Attachment each = isAside ? Attachment.first(object, type) : null;
     for (; each != null; each = each.next()) {
-      any |= each instanceof Place && each.key < Attachment.FIELDS && freeze(strand, each, Place.WRITE);
+      any |=
+          each instanceof Place
+              && each.key < Attachment.FIELDS
+              && freeze(strand, each, Place.WRITE);
     }
     return any;
   }
@@ -139,7 +142,8 @@ public final class PlainFields {
   @DontInline
   private static void joinReaders(Strand strand, Object home, long entry, long brief, int site) {
     long read = U.getLong(home, (char) entry);
-    Place place = home instanceof Place own ? own : Place.of(home, ClassInfo.of(home.getClass()), key(entry));
+    Place place =
+        home instanceof Place own ? own : Place.of(home, ClassInfo.of(home.getClass()), key(entry));
     if (place == null) {
       return;
     } else if ((read & Briefs.FROZEN) == 0 && read != 0) {
@@ -169,7 +173,9 @@ public final class PlainFields {
     rivals.addBrief(strand, read, READ);
     if ((read & Briefs.FROZEN) != 0) {
       Object found =
-          home instanceof Place ? home : Attachment.find(home, ClassInfo.of(home.getClass()), key(entry));
+          home instanceof Place
+              ? home
+              : Attachment.find(home, ClassInfo.of(home.getClass()), key(entry));
       if (found instanceof Place place) {
         place.listReads(strand, rivals, READ);
         place.forgetReads();
@@ -213,7 +219,8 @@ public final class PlainFields {
   @DontInline
   private static long resolve(Class<?> type, String field, int site) {
     int slash = field.indexOf('/');
-    while (type != null && !(type.getName().length() == slash && field.startsWith(type.getName()))) {
+    while (type != null
+        && !(type.getName().length() == slash && field.startsWith(type.getName()))) {
       type = type.getSuperclass();
     }
     long entry = type == null ? IGNORED : entryIn(type, field.substring(slash + 1));

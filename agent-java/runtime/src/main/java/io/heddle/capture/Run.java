@@ -36,7 +36,9 @@ public final class Run {
       return false;
     }
     Run run = strand.runs[site & strand.runs.length - 1];
-    if (run.brief != (strand.brief | site) || run.array == null || run.array.shadow.get() != array) {
+    if (run.brief != (strand.brief | site)
+        || run.array == null
+        || run.array.shadow.get() != array) {
       return false;
     } else if (index == run.to && index < run.limit) {
       run.to = index + 1;

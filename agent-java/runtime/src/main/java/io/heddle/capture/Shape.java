@@ -2,7 +2,9 @@ package io.heddle.capture;
 
 /** What the built-in checks read of the JDK's collections. An offset is 0 if there is no field. */
 final class Shape {
-  /** The names under which the views, wrappers and iterators of {@code java.util} keep their base. */
+  /**
+   * The names under which the views, wrappers and iterators of {@code java.util} keep their base.
+   */
   private static final String[] BASES = {
     "root", "c", "m", "map", "tree", "collection", "list", "base", "q", "this$0"
   };

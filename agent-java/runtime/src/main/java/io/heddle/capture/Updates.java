@@ -89,7 +89,8 @@ public final class Updates extends Place {
   private static Place of(Object object, Object key) {
     ClassInfo type = ClassInfo.of(object.getClass());
     for (int hops = 0; !type.shape.isConcurrent; hops++) {
-      object = type.shape.view == 0 || hops > 2 ? null : Log.U.getReference(object, type.shape.view);
+      object =
+          type.shape.view == 0 || hops > 2 ? null : Log.U.getReference(object, type.shape.view);
       if (object == null) {
         return null;
       }

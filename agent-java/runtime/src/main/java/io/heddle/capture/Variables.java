@@ -180,7 +180,8 @@ public final class Variables {
     long word = home == null ? 0 : U.getLongVolatile(home, at);
     long stamp = Busy.stamp(word);
     // A later acquire that is no accident must not find just the thread's own stamp.
-    if (Stamps.isFat(word) || strand.isBlind() && !strand.follows(stamp) && !Checks.isAccident(site)) {
+    if (Stamps.isFat(word)
+        || strand.isBlind() && !strand.follows(stamp) && !Checks.isAccident(site)) {
       strand.acquire(inflate(strand, home, at, key, site), site);
     } else if (!strand.follows(stamp)
         || Checks.signals(site) && !strand.owns(stamp) && stamp != strand.signal) {

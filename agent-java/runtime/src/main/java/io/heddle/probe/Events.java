@@ -4,9 +4,6 @@ import io.heddle.capture.ClassInfo;
 import io.heddle.capture.Context;
 import io.heddle.capture.EventLog;
 import io.heddle.capture.Operands;
-import io.heddle.capture.Origins;
-import io.heddle.capture.Receivers;
-import io.heddle.capture.Sharing;
 import io.heddle.capture.Strand;
 import jdk.internal.vm.annotation.DontInline;
 

@@ -2,8 +2,8 @@ package io.heddle.probe;
 
 import io.heddle.capture.Checks;
 import io.heddle.capture.ClassInfo;
-import io.heddle.capture.Hints;
 import io.heddle.capture.Context;
+import io.heddle.capture.Hints;
 import io.heddle.capture.Keys;
 import io.heddle.capture.Offsets;
 import io.heddle.capture.Strand;

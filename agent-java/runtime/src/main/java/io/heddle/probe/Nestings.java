@@ -53,7 +53,7 @@ public final class Nestings {
       Nesting nesting = nesting(view);
       if (nesting != null) {
         nesting.waits(lock, nesting.caller != 0 ? nesting.caller : site);
- nesting.caller = 0;
+        nesting.caller = 0;
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -152,9 +152,9 @@ public final class Nestings {
       Nesting nesting = nesting(monitor);
       if (nesting != null) {
         if (nesting.holdsAny()) {
-nesting.asks(monitor, monitor, false, Native.callerSite());
-nesting.blocks(monitor);
-}
+          nesting.asks(monitor, monitor, false, Native.callerSite());
+          nesting.blocks(monitor);
+        }
       }
     } catch (Throwable e) {
       Context.losses++;

@@ -105,7 +105,9 @@ public final class Uses {
 
   /** As {@link #calling}, for a call through reflection. */
   public static int invoking(Method method, Object receiver, int site) {
-    return method == null ? 0 : calling(receiver, method.getName(), method.getParameterCount(), site);
+    return method == null
+        ? 0
+        : calling(receiver, method.getName(), method.getParameterCount(), site);
   }
 
   public static void invoked(Method method, Object receiver, int size, int site) {

@@ -25,7 +25,14 @@ import org.objectweb.asm.tree.VarInsnNode;
 final class InstructionEditor {
   /** What arrays hold, in the order of the opcodes. */
   private static final Object[] ELEMENTS = {
-    Opcodes.INTEGER, Opcodes.LONG, Opcodes.FLOAT, Opcodes.DOUBLE, Locals.OBJECT, Opcodes.INTEGER, Opcodes.INTEGER, Opcodes.INTEGER
+    Opcodes.INTEGER,
+    Opcodes.LONG,
+    Opcodes.FLOAT,
+    Opcodes.DOUBLE,
+    Locals.OBJECT,
+    Opcodes.INTEGER,
+    Opcodes.INTEGER,
+    Opcodes.INTEGER
   };
 
   private final MethodEditor editor;
@@ -113,8 +120,8 @@ final class InstructionEditor {
   }
 
   /**
-   * Advice that only takes the lowest one or two inputs before the instruction needs no locals. That
-   * keeps small methods small enough to be inlined.
+   * Advice that only takes the lowest one or two inputs before the instruction needs no locals.
+   * That keeps small methods small enough to be inlined.
    */
   private boolean applyOnStack() {
     int taken = 0;
