@@ -27,6 +27,15 @@ fn every_library_class_passes_the_verifier() {
 }
 
 #[test]
+fn every_library_class_passes_the_verifier_under_all_checks() {
+    let link = || link(&jdks()[0]).args(libraries::class_path());
+    let (plain, run) = (link().without_agent().start(), check_everything(link()).run());
+    assert!(linked_alike(&plain.finish(), &run) >= 20_000, "{run}");
+    let skipped = run.report()["trace"]["skipped"].as_array().unwrap();
+    assert!(skipped.iter().all(|it| it["reason"].to_string().contains("64 KiB")), "{skipped:#?}");
+}
+
+#[test]
 fn rewritten_jdk_classes_pass_the_verifier() {
     for jdk in jdks() {
         let link = || link(jdk).jvm_arg("-Xverify:all").args(MODULES);
@@ -57,6 +66,10 @@ fn the_jit_compilers_take_every_locking_method_that_they_took_before() {
         let (plain, run) = (compilations(&plain.finish()), compilations(&run));
         assert_eq!(run.symmetric_difference(&plain).collect::<Vec<_>>(), [""; 0], "{jdk}");
         assert!(run.iter().filter(|line| line.starts_with("C2 true")).count() > 100, "{run:#?}");
+        if jdk.major == jdks()[0].major {
+            let run = compilations(&check_everything(compile()).run());
+            assert_eq!(run.symmetric_difference(&plain).collect::<Vec<_>>(), [""; 0], "{jdk}");
+        }
     }
 }
 
@@ -71,6 +84,10 @@ fn link(jdk: &Jdk) -> Java {
 
 fn watch_everything(java: Java) -> Java {
     java.spec(program().file("everything.toml")).option("sync=all")
+}
+
+fn check_everything(java: Java) -> Java {
+    java.spec("concurrency").option("predict=true").option("include=*..*")
 }
 
 /// Returns how many classes were linked.

@@ -34,7 +34,7 @@ final class SharedMap {
     Kit.race(() -> map.clear(), () -> Map.copyOf(map)); // unordered
     LinkedHashMap<Integer, Integer> linked = new LinkedHashMap<>();
     Kit.race(() -> linked.put(1, 1), () -> linked.containsKey(1)); // unordered
-    TreeMap<Integer, Integer> sorted = new TreeMap<>();
+    TreeMap<Integer, Integer> sorted = new TreeMap<>(Map.of(1, 1));
     Kit.race(() -> sorted.pollFirstEntry(), () -> sorted.floorKey(1)); // unordered
     Map<TimeUnit, Integer> units = new EnumMap<>(TimeUnit.class);
     Kit.race(() -> units.put(TimeUnit.DAYS, 1), () -> units.size()); // unordered

@@ -59,8 +59,7 @@ fn uses_of_classes(method: &mut Method) -> Result<()> {
     let mut needed = FxHashSet::from_iter([method.member.owner]);
     for (at, instruction) in method.instructions() {
         let class = match instruction.opcode {
-            // Its advice goes after the instruction before.
-            op::NEW if at == 0 || !method.code.instructions[at - 1].never_falls_through() => {
+            op::NEW if at == 0 || takes_advice_after(method.code.instructions[at - 1]) => {
                 method.file.pool.class(instruction.argument)
             }
             _ if instruction.is_static() => method.named_by(instruction).owner,
@@ -76,4 +75,11 @@ fn uses_of_classes(method: &mut Method) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The advice for a `new` goes after the instruction before. Beside a monitor's, it would be under
+/// the wrong handler, and the JIT compilers would refuse the method.
+fn takes_advice_after(instruction: Instruction) -> bool {
+    !instruction.never_falls_through()
+        && !matches!(instruction.opcode, op::MONITORENTER | op::MONITOREXIT)
 }
