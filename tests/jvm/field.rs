@@ -1,8 +1,8 @@
-//! The default checks over real multi-threaded work in public libraries; see `docs/field.md`.
+//! The built-in checks over real multi-threaded work in public libraries; see `docs/field.md`.
 
 use serde_json::Value;
 
-use crate::support::{Program, Run, jdks};
+use crate::support::{Java, Jdk, Program, Run, jdks};
 
 /// Two methods, in alphabetical order, that share an object without synchronization.
 type Race = [&'static str; 2];
@@ -40,15 +40,50 @@ fn caffeine() {
     trial("field.Caches", 500, &[]);
 }
 
-/// The driver checks its own results. Whether a real race shows depends on the schedule.
+#[test]
+fn guava() {
+    strict_trial("field.Guava", 50, "com.google");
+}
+
+#[test]
+fn hikari() {
+    strict_trial("field.Hikari", 50, "com.zaxxer");
+}
+
+#[test]
+fn commons_pool() {
+    strict_trial("field.Pool", 100, "org.apache.commons");
+}
+
+#[test]
+fn jackson() {
+    strict_trial("field.Jackson", 10, "com.fasterxml");
+}
+
+#[test]
+fn reactor() {
+    strict_trial("field.Reactor", 3, "reactor");
+}
+
+#[test]
+fn rxjava() {
+    strict_trial("field.RxJava", 3, "io.reactivex");
+}
+
+#[test]
+fn disruptor() {
+    strict_trial("field.Rings", 500, "com.lmax");
+}
+
+#[test]
+fn pekko() {
+    strict_trial("field.Pekko", 10, "org.apache.pekko");
+}
+
+/// The default checks. Whether a real race shows depends on the schedule.
 fn trial(driver: &str, steps: u32, real: &[Race]) {
-    let program = Program::folder("field").with_libraries();
     for jdk in jdks() {
-        let run = program.java(jdk, driver).arg(steps.to_string()).run();
-        assert_eq!(run.succeeded().stdout, "done\n", "{run}");
-        let report = run.report();
-        assert_eq!(report["complete"], true, "{run}");
-        assert_eq!(report["trace"]["skipped"], Value::Array(vec![]), "{run}");
+        let run = complete_run(java(jdk, driver, steps));
         // A run that saw nothing would pass too.
         let changes = &run.property("shared-collection")["events"]["change"];
         assert!(changes.as_u64() > Some(500), "only {changes} changes: {run}");
@@ -59,6 +94,33 @@ fn trial(driver: &str, steps: u32, real: &[Race]) {
             assert!(real.iter().any(|race| methods == *race), "a new warning: {warning:#}\n{run}");
         }
     }
+}
+
+/// Every check, with prediction. A library has races of its own, but orders the driver's objects.
+fn strict_trial(driver: &str, steps: u32, package: &str) {
+    for jdk in jdks() {
+        let java = java(jdk, driver, steps).option("spec=concurrency").option("predict=true");
+        let run = complete_run(java.option(format!("include={package}..*+field..*")));
+        let writes = &run.property("data-race")["events"]["write"];
+        assert!(writes.as_u64() > Some(500), "only {writes} writes: {run}");
+        for warning in warnings(&run) {
+            let sides = ["first", "second"].map(|side| &warning[side]["library"]);
+            assert_eq!(sides, [true; 2], "a warning in the driver: {warning:#}\n{run}");
+        }
+    }
+}
+
+fn java(jdk: &Jdk, driver: &str, steps: u32) -> Java {
+    Program::folder("field").with_libraries().java(jdk, driver).arg(steps.to_string())
+}
+
+/// The driver checks its own results.
+fn complete_run(java: Java) -> Run {
+    let run = java.run();
+    assert_eq!(run.succeeded().stdout, "done\n", "{run}");
+    assert_eq!(run.report()["complete"], true, "{run}");
+    assert_eq!(run.report()["trace"]["skipped"], Value::Array(vec![]), "{run}");
+    run
 }
 
 fn warnings(run: &Run) -> impl Iterator<Item = &Value> {
