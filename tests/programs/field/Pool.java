@@ -42,7 +42,7 @@ public final class Pool {
             return steps;
           });
       Workers.expect("borrowed", (long) Workers.COUNT * steps, plain.getBorrowedCount());
-      Workers.expect("in use", 0, keyed.getNumActive());
+      Workers.expect("by key", (long) Workers.COUNT * steps, keyed.getBorrowedCount());
     }
     System.out.println("done");
   }
