@@ -16,7 +16,7 @@ use crate::support::{Family, Jdk, Program, SUPPORTED, jdks, libraries, repositor
 
 static RUNTIME: &[&[u8]] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 
-const JDK_CLASSES: &str = "regex:/[a-z.]+/(java/(lang|net|util|security|nio/channels|nio/Bits)|jdk/internal/(lang|ref)\
+const JDK_CLASSES: &str = "regex:/[a-z.]+/(java/(io|lang|net|text|util|security|nio/channels|nio/Bits)|jdk/internal/(lang|ref)\
                            |sun/(misc|instrument|nio/ch)).*class";
 
 /// Some rows stand in for others that are switched off, and some serve one check.
@@ -45,7 +45,7 @@ fn every_row_finds_a_place() {
         program.read_folder(&Family::litmus("platform").program().classes(jdk));
         let api = Program::at(repository("agent-java/api/src/main/java"));
         classes.read_folder(&api.classes(&jdks()[0]));
-        libraries::class_path().for_each(|jar| classes.read_jar(&jar, &planners[0]));
+        libraries::jars().iter().for_each(|jar| classes.read_jar(jar, &planners[2]));
         classes.0.extend(program.0.clone());
         for planner in &mut planners {
             planner.set_jdk(jdk.major, packages.iter().map(String::as_str));

@@ -160,6 +160,11 @@ impl Expression {
         self.then(Op::Instruction { opcode, height: -1 }, "Z")
     }
 
+    pub fn minus(mut self, other: Expression) -> Self {
+        self.code.extend(other.code);
+        self.then(Op::Instruction { opcode: op::ISUB, height: -1 }, "I")
+    }
+
     pub fn not(self) -> Self {
         self.combine(op::IXOR, Self::boolean(true))
     }

@@ -20,9 +20,10 @@ pub fn jar(artifact: &str) -> &'static Path {
     found.unwrap_or_else(|| panic!("tests/libraries/pom.xml does not bring in {artifact}"))
 }
 
-/// The jars that belong on a class path: all but Java agents.
+/// The jars that belong on a class path: all but Java agents, and loggers that others would find.
 pub fn class_path() -> impl Iterator<Item = PathBuf> {
-    jars().iter().filter(|jar| !artifact_of(jar).ends_with("javaagent")).cloned()
+    let apart = ["opentelemetry-javaagent", "logback-classic", "log4j-api"];
+    jars().iter().filter(move |jar| !apart.contains(&artifact_of(jar))).cloned()
 }
 
 /// A Maven repository keeps a jar in `<artifact>/<version>/`.

@@ -35,6 +35,56 @@ final class Acts {
         });
   }
 
+  public static void outcomeInAVariable() throws Exception {
+    Map<String, Object> map = new ConcurrentHashMap<>();
+    twice(
+        () -> {
+          boolean absent = !map.containsKey("key"); // found
+          if (absent) {
+            map.put("key", new Object()); // found
+          }
+        });
+  }
+
+  public static void helperLooksAgain() throws Exception {
+    Map<String, Object> map = new ConcurrentHashMap<>();
+    twice(
+        () -> {
+          if (!map.containsKey("key")) {
+            synchronized (map) {
+              if (!has(map)) {
+                map.put("key", new Object());
+              }
+            }
+          }
+        });
+  }
+
+  public static void behindAClaim() throws Exception {
+    AtomicInteger value = new AtomicInteger();
+    AtomicBoolean claimed = new AtomicBoolean();
+    twice(
+        () -> {
+          if (value.get() == 0 && claimed.compareAndSet(false, true)) {
+            value.set(1);
+          }
+        });
+  }
+
+  public static void demandWithoutBound() throws Exception {
+    AtomicLong demand = new AtomicLong(10);
+    twice(
+        () -> {
+          if (demand.get() != Long.MAX_VALUE) {
+            demand.addAndGet(-1);
+          }
+        });
+  }
+
+  private static boolean has(Map<String, Object> map) {
+    return map.containsKey("key");
+  }
+
   public static void getThenPut() throws Exception {
     Map<String, Integer> map = new ConcurrentSkipListMap<>();
     twice(

@@ -6,6 +6,7 @@ import static kit.Schedule.together;
 import static kit.Schedule.use;
 
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -111,6 +112,26 @@ final class Cycles {
           };
     }
     inTurn(meals);
+  }
+
+  public static void lockedBeforeItIsPublished() throws Exception {
+    Object pool = new Object();
+    AtomicReference<Lock> made = new AtomicReference<>();
+    inTurn(
+        () -> {
+          synchronized (pool) {
+            Lock lock = new ReentrantLock();
+            lock.lock();
+            made.set(lock);
+            lock.unlock();
+          }
+        },
+        () -> {
+          made.get().lock();
+          synchronized (pool) {
+            made.get().unlock();
+          }
+        });
   }
 
   public static void oneOrder() throws Exception {

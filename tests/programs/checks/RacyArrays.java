@@ -25,6 +25,16 @@ final class RacyArrays {
         () -> use(counts[2])); // found
   }
 
+  public static void filledByAString() throws Exception {
+    char[] scratch = new char[8];
+    inTurn(
+        () -> "abcdef".getChars(3, 5, scratch, 2), // found
+        () -> {
+          use(scratch[1] + scratch[4]);
+          use(scratch[3]); // found
+        });
+  }
+
   public static void neighbours() throws Exception {
     byte[] bytes = new byte[2];
     inTurn(() -> bytes[0] = 1, () -> bytes[1] = 1);

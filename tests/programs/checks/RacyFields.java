@@ -5,9 +5,11 @@ import static kit.Schedule.use;
 
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.locks.StampedLock;
 import kit.Body;
 
 /** Scenarios of {@code data-race} on fields. */
@@ -43,6 +45,72 @@ final class RacyFields {
   }
 
   static final class Crate extends Box {}
+
+  static class Field {
+    Field(Box type) {
+      use(type.count);
+    }
+  }
+
+  static final class TextField extends Field {
+    static final Box TYPE = new Box();
+
+    static {
+      TYPE.count = 1;
+    }
+
+    TextField() {
+      super(TYPE);
+    }
+  }
+
+  static final class Ring {
+    private int cursor;
+    private long sequence;
+
+    int next() {
+      int last = cursor; // found
+      if (last < 100) {
+        cursor = (last + 1) % 7; // found
+      }
+      return last;
+    }
+
+    void publish(long value) {
+      VarHandle.releaseFence();
+      sequence = value;
+    }
+  }
+
+  public static void superConstructorUsesWhatTheInitializerMade() throws Exception {
+    inTurn(() -> use(new TextField()), () -> use(new TextField()));
+  }
+
+  public static void counterIsNoCache() throws Exception {
+    Ring ring = new Ring();
+    inTurn(ring::next, ring::next);
+  }
+
+  public static void fencedStores() throws Exception {
+    Ring ring = new Ring();
+    inTurn(() -> ring.publish(1), () -> ring.publish(2));
+  }
+
+  public static void optimisticRead() throws Exception {
+    Box box = new Box();
+    StampedLock lock = new StampedLock();
+    inTurn(
+        () -> {
+          long stamp = lock.tryOptimisticRead();
+          int count = box.count;
+          use(lock.validate(stamp) ? count : 0);
+        },
+        () -> {
+          long stamp = lock.writeLock();
+          box.count = 1;
+          lock.unlockWrite(stamp);
+        });
+  }
 
   static final class Point {
     private final int x = "abc".length();

@@ -34,6 +34,7 @@ pub mod op {
     pub const DUP: u8 = 89;
     pub const DUP2_X2: u8 = 94;
     pub const SWAP: u8 = 95;
+    pub const ISUB: u8 = 100;
     pub const IAND: u8 = 126;
     pub const IOR: u8 = 128;
     pub const IXOR: u8 = 130;
@@ -41,6 +42,10 @@ pub mod op {
     pub const LCMP: u8 = 148;
     pub const I2L: u8 = 133;
     pub const F2D: u8 = 141;
+    pub const IFEQ: u8 = 153;
+    pub const IFNE: u8 = 154;
+    pub const IF_ICMPEQ: u8 = 159;
+    pub const IF_ICMPNE: u8 = 160;
     pub const GOTO: u8 = 167;
     pub const TABLESWITCH: u8 = 170;
     pub const LOOKUPSWITCH: u8 = 171;

@@ -116,7 +116,7 @@ impl<'a> Flow<'a> {
 
     /// Whether two operands are one value, or are written alike.
     pub fn alike(&self, one: &[Origin], other: &[Origin]) -> bool {
-        self.alike_within(one, other, 4)
+        self.alike_within(one, other, 6)
     }
 
     fn alike_within(&self, one: &[Origin], other: &[Origin], depth: usize) -> bool {
@@ -128,7 +128,8 @@ impl<'a> Flow<'a> {
         a == b
             || depth > 0
                 && (ours.opcode, ours.argument) == (theirs.opcode, theirs.argument)
-                && ours.opcode != op::NEW
+                // That is how strings were joined before Java 9.
+                && (ours.opcode != op::NEW || self.pool.class(ours.argument) == "java/lang/StringBuilder")
                 && operands.all(|(one, other)| self.alike_within(one, other, depth - 1))
     }
 }

@@ -3,12 +3,14 @@
 //! A change is an *act* if its method has looked the same key up just before, and the outcome decides
 //! whether the change is made, or what it stores.
 
+use rustc_hash::FxHashSet;
+
 use super::Method;
 use super::join::Join;
 use crate::Result;
 use crate::advice::Expression;
 use crate::checks::CONCURRENT;
-use crate::classfile::{Flow, Instruction, descriptor, op};
+use crate::classfile::{Flow, Instruction, Origin, descriptor, op};
 use crate::plan::Point;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,7 +86,7 @@ fn classify(method: &Method, at: usize, instruction: Instruction) -> Option<Call
         _ => None,
     };
     let of_collection = match (called.name, arity) {
-        ("contains", 1) | ("isEmpty" | "size" | "peek" | "peekFirst" | "peekLast", 0) => {
+        ("contains", 1) | ("isEmpty" | "empty" | "size" | "peek" | "peekFirst" | "peekLast", 0) => {
             Some(LooksUp)
         }
         ("add" | "remove", 1) if by_object => Some(Stores),
@@ -125,15 +127,19 @@ fn acts_of(method: &Method, flow: &Flow, check: &Call, calls: &[Call]) -> Vec<(u
         .filter(|it| it.keyed == check.keyed && alike(it, 0) && (!it.keyed || alike(it, 1)))
         .collect();
     let ends = |at| same.iter().any(|call| call.at == at);
-    // Behind a claim there is only its winner.
+    // Behind a claim there is only its winner. So it is if a helper looks again under a lock.
     let claims = |at: usize| {
+        let called = method.named_by(all[at]);
+        let locks = || (check.at..at).any(|at| all[at].opcode == op::MONITORENTER);
+        let is_tested = || flow.users(Origin::Instruction(at)).iter().any(|it| all[it.0].is_test());
         all[at].is_call()
-            && matches!(method.named_by(all[at]).name, "compareAndSet" | "tryLock" | "tryAcquire")
             && !flow.is_unused(at)
+            && (matches!(called.name, "compareAndSet" | "tryLock" | "tryAcquire")
+                || called.owner == method.member.owner && is_tested() && locks())
     };
     let (next, dependents) = (
         code.reach(code.successors(check.at), false, |at| ends(at) || claims(at)),
-        flow.dependents(check.at),
+        dependents(method, flow, check.at),
     );
 
     // For each test of the result, what each of its outcomes leads to.
@@ -163,9 +169,28 @@ fn acts_of(method: &Method, flow: &Flow, check: &Call, calls: &[Call]) -> Vec<(u
     let acts = same.iter().filter(may_act).map(|call| {
         let name = method.named_by(call.instruction).name;
         let stores = matches!(name, "put" | "replace" | "set" | "lazySet" | "setRelease");
+        let stores = stores || call.effect == Effect::Takes;
         (call.at, stores && dependents.contains(&call.at))
     });
     acts.filter(|&(at, takes_value)| takes_value || decides(at)).collect()
+}
+
+/// What is computed from a result, also by way of a test that picks one of two constants.
+fn dependents(method: &Method, flow: &Flow, at: usize) -> FxHashSet<usize> {
+    let (mut found, mut pending) = (FxHashSet::default(), vec![at]);
+    while let Some(at) = pending.pop() {
+        for user in flow.dependents(at).into_iter().filter(|&user| found.insert(user)) {
+            if let [test, one, jump, other, ..] = method.code.instructions[user..]
+                && test.is_test()
+                && jump.opcode == op::GOTO
+                && one.is_constant()
+                && other.is_constant()
+            {
+                pending.extend([user + 1, user + 3]);
+            }
+        }
+    }
+    found
 }
 
 /// `Long.MAX_VALUE` marks a counter that is not counted, as in Reactive Streams: it is no limit.

@@ -27,6 +27,8 @@ enum Extent {
     Between(usize, usize),
     /// A start and a length.
     Span(usize, usize),
+    /// A start, and the start and the end of what is copied there.
+    Copy(usize, usize, usize),
     /// An end.
     Prefix(usize),
     /// As many as it returns, from a start if it has one.
@@ -136,6 +138,9 @@ fn bulk(
             (Extent::Span(from, count), _) => {
                 (Point::Before, "Races.span", given(from), given(count))
             }
+            (Extent::Copy(at, from, to), _) => {
+                (Point::Before, "Races.span", given(at), given(to).minus(given(from)))
+            }
             (Extent::Returned(from), Some(count)) => {
                 (Point::After, "Races.span", from.map_or(zero.clone(), given), count)
             }
@@ -165,6 +170,8 @@ fn extents(method: &Method, called: Member) -> Vec<(usize, bool, Extent)> {
     let shape: String = descriptor::parameters(called.descriptor).map(letter).collect();
     if (called.owner, called.name, &*shape) == ("java/lang/System", "arraycopy", "-I-II") {
         return vec![(0, false, Extent::Span(1, 4)), (2, true, Extent::Span(3, 4))];
+    } else if (called.name, &*shape) == ("getChars", "II[I") && method.view.is_jdk(called.owner) {
+        return vec![(2, true, Extent::Copy(3, 0, 1))];
     } else if !shape.starts_with('[') || !method.view.is_jdk(called.owner) {
         return Vec::new();
     }
@@ -182,7 +189,7 @@ fn extents(method: &Method, called: Member) -> Vec<(usize, bool, Extent)> {
         }
         ("java/util/Arrays", _) => return Vec::new(),
         ("java/lang/String", "<init>" | "valueOf") if shape != "[III" => (false, span),
-        (_, "read" | "readNBytes") if returns_count => {
+        (_, "read" | "readNBytes" | "inflate" | "deflate") if returns_count => {
             (true, Extent::Returned(is_ranged.then_some(1)))
         }
         (_, "get" | "readFully" | "nextBytes") if is_ranged || shape == "[" => (true, span),

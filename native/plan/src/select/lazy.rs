@@ -35,9 +35,16 @@ pub fn writes(method: &Method) -> Vec<usize> {
                     flow.users(Origin::Instruction(read)).iter().any(|it| it.0 == source)
                 })
             });
+            let builds_on_it = reads.iter().any(|&read| flow.dependents(read).contains(&at));
+            let code = method.code;
+            let stores_again = |&earlier: &usize| {
+                code.instructions[earlier].argument == instruction.argument
+                    && code.reach([earlier], false, |_| false)[at]
+            };
             if !is_primitive(member.descriptor)
                 || counts
-                || !reads.iter().any(|&read| guards(method, flow, read, at))
+                || writes.iter().any(stores_again)
+                || !reads.iter().any(|&read| guards(method, flow, read, at, builds_on_it))
             {
                 return Vec::new();
             }
@@ -49,7 +56,9 @@ pub fn writes(method: &Method) -> Vec<usize> {
 }
 
 /// Whether the value that was read is compared with a constant, and one outcome avoids the write.
-fn guards(method: &Method, flow: &Flow, read: usize, write: usize) -> bool {
+///
+/// A write that builds on the old value is the same for all only if that equals the constant.
+fn guards(method: &Method, flow: &Flow, read: usize, write: usize, builds_on_it: bool) -> bool {
     let (code, all) = (method.code, &method.code.instructions);
     flow.users(Origin::Instruction(read)).iter().any(|&(user, slot)| {
         let is_wide = matches!(all[user].opcode, 148..=152);
@@ -58,6 +67,13 @@ fn guards(method: &Method, flow: &Flow, read: usize, write: usize) -> bool {
         let mut others = others.filter(|&other| !flow.operand(user, other).is_empty());
         all.get(test).is_some_and(|it| it.is_test() && it.opcode != op::TABLESWITCH)
             && others.all(|other| flow.source(user, other).is_some_and(|(_, it)| it.is_constant()))
-            && code.successors(test).any(|next| !code.reach([next], false, |_| false)[write])
+            && code.successors(test).any(|next| {
+                let is_unequal = match all[test].opcode {
+                    op::IFEQ | op::IF_ICMPEQ => next == test + 1,
+                    op::IFNE | op::IF_ICMPNE => next != test + 1,
+                    _ => false,
+                };
+                (is_unequal || !builds_on_it) && !code.reach([next], false, |_| false)[write]
+            })
     })
 }

@@ -1,5 +1,7 @@
 //! The accesses to plain fields that `data-race` watches.
 
+use std::ops::Range;
+
 use super::covered::Use;
 use super::{Method, arrays, fences, lazy};
 use crate::advice::{Expression, Op};
@@ -21,6 +23,7 @@ pub fn select(method: &mut Method) -> Result<()> {
 
     let lazy = lazy::writes(method);
     let fenced = fences::beside_fences(method);
+    let optimistic = optimistic(method);
     let mut accesses = Vec::new();
     for (at, instruction) in method.instructions() {
         let member = method.named_by(instruction);
@@ -34,6 +37,7 @@ pub fn select(method: &mut Method) -> Result<()> {
         if instruction.is_field_access()
             && !lazy.contains(&at)
             && !fenced.contains(&(at, !instruction.is_field_read()))
+            && !(instruction.is_field_read() && optimistic.contains(&at))
             && !is_early()
             && let Some((class, _)) = method.view.field(member.owner, member.name)
             && !method.view.is_jdk(&class.name)
@@ -55,6 +59,18 @@ pub fn select(method: &mut Method) -> Result<()> {
     let covered = method.covered(&uses.collect::<Vec<_>>());
     accesses.retain(|&(at, it, _)| !covered.contains(&(at, watch(it, !it.is_field_read()))));
     accesses.into_iter().try_for_each(|(at, it, class)| field(method, at, it, &class))
+}
+
+/// The instructions whose reads a `StampedLock` validates afterwards.
+fn optimistic(method: &Method) -> Range<usize> {
+    let calls = |name| {
+        method.instructions().filter(move |&(_, it)| {
+            let called = method.named_by(it);
+            it.is_call() && called.name == name && called.owner.ends_with("/StampedLock")
+        })
+    };
+    let (first, last) = (calls("tryOptimisticRead").next(), calls("validate").last());
+    first.zip(last).map_or(0..0, |(first, last)| first.0..last.0)
 }
 
 impl Method<'_> {

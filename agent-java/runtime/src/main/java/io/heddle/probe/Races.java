@@ -50,7 +50,9 @@ public final class Races {
 
   /** The JDK reads or writes so many elements. */
   public static void span(Object array, int from, int count, boolean writes, int site) {
-    stretch(array, from, from + count, writes, site);
+    if (array != null && array.getClass().isArray()) {
+      stretch(array, from, from + count, writes, site);
+    }
   }
 
   /** Likewise up to an index, or to the end of the array. */
@@ -76,7 +78,7 @@ public final class Races {
   @DontInline
   private static void stretch(Object array, int from, int to, boolean writes, int site) {
     try {
-      Strand strand = array == null || !array.getClass().isArray() ? null : Strand.active();
+      Strand strand = array == null ? null : Strand.active();
       if (strand != null) {
         ArrayAccesses.access(strand, array, from, to, site, writes);
       }
