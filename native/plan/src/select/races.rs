@@ -34,10 +34,11 @@ pub fn select(method: &mut Method) -> Result<()> {
             true => method.member.name == "<clinit>" && member.owner == method.member.owner,
             false => method.writes_unborn(at, instruction) || is_fresh(at, 0),
         };
+        let is_idiom = lazy.contains(&at)
+            || fenced.contains(&(at, !instruction.is_field_read()))
+            || instruction.is_field_read() && optimistic.contains(&at);
         if instruction.is_field_access()
-            && !lazy.contains(&at)
-            && !fenced.contains(&(at, !instruction.is_field_read()))
-            && !(instruction.is_field_read() && optimistic.contains(&at))
+            && !is_idiom
             && !is_early()
             && let Some((class, _)) = method.view.field(member.owner, member.name)
             && !method.view.is_jdk(&class.name)
