@@ -33,9 +33,13 @@ public final class Nesting {
 
   private int signals;
 
-  /** What the thread is asking for, and what it has said that it is blocked on. */
+  /** The {@code Lock} that the thread is asking for. */
   private final Hold wanted = new Hold();
 
+  /** A monitor or an initializer, for which it may wait on its way to that {@code Lock}. */
+  private final Hold awaited = new Hold();
+
+  /** The one of these that it has said that it is blocked on. */
   private Hold blocked;
 
   /** Locks made within the outer {@link #madeWithin} sections, that nobody else can have yet. */
@@ -133,12 +137,25 @@ public final class Nesting {
     }
   }
 
-  public void goesOn() {
-    if (blocked != null) {
-      blocked = null;
-      logEvent(wanted, GO_ON);
+  /** It is waiting for a monitor or an initializer. */
+  public void awaits(Object lock, int site) {
+    if (size != 0 && blocked == null) {
+      blocked = awaited.set(lock, lock, false, site);
+      log(awaited, BLOCK);
     }
-    wanted.set(null, null, false, 0);
+  }
+
+  /** The wait for this lock is over, and that for any monitor or initializer. */
+  public void goesOn(Object view) {
+    Hold was = blocked;
+    if (was == awaited || was != null && was.view == view) {
+      blocked = null;
+      logEvent(was, GO_ON);
+      awaited.set(null, null, false, 0);
+    }
+    if (wanted.view == view) {
+      wanted.set(null, null, false, 0);
+    }
   }
 
   public boolean holdsAny() {
@@ -150,7 +167,7 @@ public final class Nesting {
   }
 
   public void endsInitializer(ClassInfo type) {
-    goesOn();
+    goesOn(type);
     int at = indexOf(type);
     if (at >= 0 && type.initializerAsks) {
       logEvent(held[at], INITIALIZED);
@@ -162,8 +179,7 @@ public final class Nesting {
   public void mayAwaitInitializer(ClassInfo type, int site) {
     Strand other = type.initializer;
     if (other != null && other != strand) {
-      asks(type, type, false, site);
-      blocks(type);
+      awaits(type, site);
     }
   }
 
@@ -172,7 +188,7 @@ public final class Nesting {
    * initializer, or run it and asked for what that needs.
    */
   public void uses(Class<?> used, int site) {
-    goesOn();
+    goesOn(used);
     ClassInfo own = ClassInfo.of(used);
     for (Class<?> each = used; each != null && size < MOST - 1; each = each.getSuperclass()) {
       ClassInfo type = ClassInfo.of(each);

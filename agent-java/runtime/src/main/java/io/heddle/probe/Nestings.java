@@ -114,7 +114,7 @@ public final class Nestings {
     try {
       Nesting nesting = nesting(view);
       if (nesting != null) {
-        nesting.goesOn();
+        nesting.goesOn(view);
       }
     } catch (Throwable e) {
       Context.losses++;
@@ -152,8 +152,7 @@ public final class Nestings {
       Nesting nesting = nesting(monitor);
       if (nesting != null) {
         if (nesting.holdsAny()) {
-          nesting.asks(monitor, monitor, false, Native.callerSite());
-          nesting.blocks(monitor);
+          nesting.awaits(monitor, Native.callerSite());
         }
       }
     } catch (Throwable e) {
